@@ -1,0 +1,7 @@
+//! Reduces the patterns and knife changes of a paper cutting plan.
+
+mod model;
+mod pipeline;
+mod reduce;
+
+pub use model::{Control, Objective, StopReason};

@@ -1,0 +1,64 @@
+//! An error or a warning, as a result lists it.
+
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub code: Code,
+    /// Where, such as `patterns[3].reels`. Empty when it is the job as a whole.
+    pub path: String,
+    /// The cause and its remedy.
+    pub message: String,
+}
+
+macro_rules! codes {
+    ($($variant:ident => $name:literal,)*) => {
+        /// The stable name of a kind of fault. `docs/errors.md` explains each.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            #[cfg(test)]
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    // The job is at fault.
+    LimitExceeded => "limit_exceeded",
+    OrdersInfeasible => "orders_infeasible",
+    // We are at fault.
+    NoPlanInTime => "no_plan_in_time",
+    CheckFailed => "check_failed",
+    SolverPanic => "solver_panic",
+    AttemptsExhausted => "attempts_exhausted",
+    ResultTooLarge => "result_too_large",
+    // Warnings.
+    Overproduced => "overproduced",
+    Underproduced => "underproduced",
+    TimeLimitClamped => "time_limit_clamped",
+}
+
+impl Fault {
+    pub fn new(code: Code, path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { code, path: path.into(), message: message.into() }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.path.as_str() {
+            "" => write!(formatter, "{}", self.message),
+            path => write!(formatter, "{path}: {}", self.message),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The winder's rules.
+
+use super::{Count, Width};
+
+/// A rule that is `None` does not apply.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Machine {
+    pub max_reels: Option<usize>,
+    pub max_distinct_widths: Option<usize>,
+    pub min_used_width: Option<Width>,
+    pub min_run: Option<Count>,
+    pub run_multiple: Option<Count>,
+    pub edge_trim: Width,
+    pub kerf: Width,
+    /// Where the knives stand before the first run.
+    pub knife_positions: Vec<Width>,
+}
+
+/// A rule that a pattern or its count breaks, with what was found and what is allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breach {
+    TooWide { used: Width, usable: Width },
+    MinUsedWidth { used: Width, least: Width },
+    MaxReels { reels: usize, most: usize },
+    MaxDistinctWidths { widths: usize, most: usize },
+    MinRun { count: Count, least: Count },
+    RunMultiple { count: Count, multiple: Count },
+}
+
+impl Machine {
+    /// The most that a pattern may use of a jumbo.
+    pub fn usable_width(&self, jumbo_width: Width) -> Width {
+        jumbo_width - self.edge_trim - self.edge_trim
+    }
+
+    /// The reels, plus one kerf between each two.
+    pub fn used_width(&self, reels: &[Width]) -> Width {
+        reels.iter().copied().reduce(|used, reel| used + self.kerf + reel).unwrap_or_default()
+    }
+
+    /// The far edge of each reel, in rising order.
+    pub fn knives<'a>(&self, reels: &'a [Width]) -> impl Iterator<Item = Width> + use<'a> {
+        let kerf = self.kerf;
+        reels.iter().scan(self.edge_trim, move |edge, &reel| {
+            let knife = *edge + reel;
+            *edge = knife + kerf;
+            Some(knife)
+        })
+    }
+
+    pub fn pattern_breaches(&self, jumbo_width: Width, reels: &[Width]) -> Vec<Breach> {
+        let (used, usable) = (self.used_width(reels), self.usable_width(jumbo_width));
+        let mut distinct = reels.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let (reels, widths) = (reels.len(), distinct.len());
+        [
+            (used > usable).then_some(Breach::TooWide { used, usable }),
+            self.min_used_width
+                .filter(|&least| used < least)
+                .map(|least| Breach::MinUsedWidth { used, least }),
+            self.max_reels
+                .filter(|&most| reels > most)
+                .map(|most| Breach::MaxReels { reels, most }),
+            self.max_distinct_widths
+                .filter(|&most| widths > most)
+                .map(|most| Breach::MaxDistinctWidths { widths, most }),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
+    /// Judges the count of a run, after equal patterns are merged.
+    pub fn count_breaches(&self, count: Count) -> Vec<Breach> {
+        let short = self.min_run.filter(|&least| count < least);
+        let uneven = self.run_multiple.filter(|multiple| !count.0.is_multiple_of(multiple.0));
+        let short = short.map(|least| Breach::MinRun { count, least });
+        let uneven = uneven.map(|multiple| Breach::RunMultiple { count, multiple });
+        short.into_iter().chain(uneven).collect()
+    }
+}
