@@ -1,5 +1,6 @@
 //! Reduces the patterns and knife changes of a paper cutting plan.
 
+mod lp;
 mod model;
 mod pipeline;
 mod reduce;
