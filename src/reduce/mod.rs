@@ -1,9 +1,12 @@
 //! Fewer patterns for the same reels: one method a file.
 
+pub mod paper;
 mod pattern;
 mod problem;
 mod score;
+mod steer;
 
 pub use pattern::{Pattern, Row, WidthId, merged};
 pub use problem::{Demand, Lots, Problem, Rules, Size, gcd};
 pub use score::Score;
+pub use steer::steer;
