@@ -34,6 +34,22 @@ macro_rules! codes {
 
 codes! {
     // The job is at fault.
+    InvalidEncoding => "invalid_encoding",
+    InvalidJson => "invalid_json",
+    UnsupportedVersion => "unsupported_version",
+    UnknownKey => "unknown_key",
+    DuplicateKey => "duplicate_key",
+    MissingKey => "missing_key",
+    WrongType => "wrong_type",
+    UnknownValue => "unknown_value",
+    InvalidWidth => "invalid_width",
+    OutOfRange => "out_of_range",
+    TooWide => "too_wide",
+    MinUsedWidth => "min_used_width",
+    MaxReels => "max_reels",
+    MaxDistinctWidths => "max_distinct_widths",
+    MinRun => "min_run",
+    RunMultiple => "run_multiple",
     LimitExceeded => "limit_exceeded",
     OrdersInfeasible => "orders_infeasible",
     // We are at fault.

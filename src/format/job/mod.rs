@@ -1,0 +1,123 @@
+//! The job message.
+
+mod overrides;
+mod read;
+mod values;
+mod write;
+
+use std::time::Duration;
+
+pub use overrides::Overrides;
+
+use super::ResultMessage;
+use super::json::Metadata;
+use crate::model::{Control, Failure, Fault, Job};
+use crate::pipeline;
+use crate::validate::{self, Faults};
+
+/// A valid job, ready to be solved or published.
+#[derive(Clone, Debug)]
+pub struct JobMessage {
+    pub(super) labels: Labels,
+    pub(super) job: Job,
+    warnings: Vec<Fault>,
+}
+
+/// What a job carries only so that its result can hand it back.
+#[derive(Clone, Debug, Default)]
+pub struct Labels {
+    pub id: Option<String>,
+    pub unit: Option<String>,
+    pub metadata: Option<Metadata>,
+}
+
+/// A job as far as its reader got, with a blank for each value that is listed in `faults`.
+#[derive(Debug, Default)]
+pub struct Draft {
+    pub labels: Labels,
+    pub job: Job,
+    pub faults: Faults,
+    /// Whether `job` holds enough to be worth validating.
+    pub is_whole: bool,
+}
+
+impl Draft {
+    pub fn finish(
+        mut self,
+        fallback_id: Option<&str>,
+        overrides: &Overrides,
+    ) -> Result<JobMessage, Box<ResultMessage>> {
+        overrides.apply(&mut self.labels, &mut self.job);
+        self.labels.id = self.labels.id.or_else(|| fallback_id.map(String::from));
+        if self.is_whole {
+            validate::job(&self.job, &mut self.faults);
+        }
+        if self.faults.is_empty() {
+            return Ok(JobMessage { labels: self.labels, job: self.job, warnings: Vec::new() });
+        }
+        let failure = Failure::Rejected(self.faults.into_vec());
+        Err(Box::new(ResultMessage::without_plan(&self.labels, failure)))
+    }
+}
+
+impl JobMessage {
+    /// Reads and validates one job, in UTF-8 or UTF-16. `fallback_id` names a job that has no
+    /// `job_id`.
+    ///
+    /// # Errors
+    ///
+    /// The `rejected` result, which lists the job's faults.
+    pub fn from_json(bytes: &[u8], fallback_id: Option<&str>) -> Result<Self, Box<ResultMessage>> {
+        let overrides = Overrides::default();
+        read::from_bytes(bytes, &overrides).finish(fallback_id, &overrides)
+    }
+
+    /// The job's `job_id`, or else the fallback that it was read with.
+    pub fn id(&self) -> Option<&str> {
+        self.labels.id.as_deref()
+    }
+
+    /// How long the job may take, counted from when its [`Control`] is made.
+    pub fn time_limit(&self) -> Duration {
+        self.job.options.time_limit
+    }
+
+    /// Replaces the time limit. Anything above the longest that a job may state counts as that.
+    pub fn set_time_limit(&mut self, limit: Duration) {
+        self.job.options.time_limit = limit.min(Duration::from_millis(validate::TIME_LIMIT_MS));
+    }
+
+    /// The job as one line of JSON, which [`Self::from_json`] reads back.
+    pub fn to_json(&self) -> String {
+        write::line(self)
+    }
+
+    /// Reduces, sequences and checks the plan. Blocks until the result is ready.
+    pub fn solve(&self, control: &Control) -> ResultMessage {
+        let mut result = match pipeline::run(&self.job, control) {
+            Ok(solution) => ResultMessage::checked(self, solution),
+            Err(failure) => ResultMessage::without_plan(&self.labels, failure),
+        };
+        result.warn_first(&self.warnings);
+        result.stamp(control);
+        result
+    }
+
+    /// Adds a warning to this job's result.
+    #[cfg(feature = "worker")]
+    pub(crate) fn warn(&mut self, warning: Fault) {
+        self.warnings.push(warning);
+    }
+
+    /// The `failed` result of this job, with its id and metadata.
+    #[cfg(feature = "cli")]
+    pub(crate) fn failed(&self, fault: Fault) -> ResultMessage {
+        let mut result = ResultMessage::without_plan(&self.labels, Failure::Failed(vec![fault]));
+        result.warn_first(&self.warnings);
+        result
+    }
+}
+
+/// Reads a job that flags may complete or change.
+#[cfg(feature = "cli")]
+pub use read::from_bytes as read_json;

@@ -1,0 +1,5 @@
+//! The `slitwise` command.
+
+fn main() -> std::process::ExitCode {
+    slitwise::cli::main()
+}
