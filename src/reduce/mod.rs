@@ -1,12 +1,16 @@
 //! Fewer patterns for the same reels: one method a file.
 
+pub mod bound;
+mod menu;
 pub mod paper;
 mod pattern;
 mod problem;
 mod score;
+mod search;
 mod steer;
 
 pub use pattern::{Pattern, Row, WidthId, merged};
 pub use problem::{Demand, Lots, Problem, Rules, Size, gcd};
-pub use score::Score;
+pub use score::{Score, Tally};
+pub use search::{Searched, search};
 pub use steer::steer;

@@ -198,6 +198,13 @@ impl Problem {
         }
     }
 
+    /// The same problem with no extra jumbos, if this one has any.
+    pub fn without_extra_jumbos(&self) -> Option<Self> {
+        let max_jumbos = (self.before.jumbos.0 / self.rules.lot.0) as Lots;
+        let max_waste = self.before.waste;
+        (max_waste < self.max_waste).then(|| Self { max_jumbos, max_waste, ..self.clone() })
+    }
+
     /// The count below which a pattern may not fall: 0 unless it is locked.
     #[inline]
     pub fn floor(&self, pattern: &Pattern) -> Lots {

@@ -1,0 +1,59 @@
+//! Gives each stage that the job asks for its turn at the budget, and records how it went.
+
+use crate::model::{Budget, Stage, StageReport, StopReason, Ticks};
+
+pub struct Turns<'a> {
+    budget: Budget,
+    stages: &'a [Stage],
+    reports: Vec<StageReport>,
+    cut_short: Option<StopReason>,
+}
+
+impl<'a> Turns<'a> {
+    pub fn new(budget: Budget, stages: &'a [Stage], patterns: usize) -> Self {
+        budget.control().report_patterns(patterns);
+        Self { budget, stages, reports: Vec::new(), cut_short: None }
+    }
+
+    pub fn has(&self, stage: Stage) -> bool {
+        self.stages.contains(&stage)
+    }
+
+    /// An even split between `stage` and those still to come.
+    pub fn even_share(&self, stage: Stage) -> f64 {
+        1.0 / (1 + self.stages.iter().filter(|&&later| later > stage).count()) as f64
+    }
+
+    /// Runs `work` on a share of what is left, if the job has this stage. `work` returns the
+    /// patterns it leaves, and the limit that stopped it, if one did.
+    pub fn take(
+        &mut self,
+        stage: Stage,
+        share: f64,
+        work: impl FnOnce(&mut Budget) -> (usize, Option<StopReason>),
+    ) {
+        if !self.has(stage) {
+            return;
+        }
+        let began = self.budget.control().elapsed();
+        let (patterns, cut_short) = self.budget.with_share(share, Ticks::MAX, work);
+        // The search finds whatever an earlier stage had no time for.
+        self.cut_short =
+            if stage == Stage::Search { cut_short } else { self.cut_short.or(cut_short) };
+        let control = self.budget.control();
+        control.report_patterns(patterns);
+        self.reports.push(StageReport {
+            stage,
+            patterns,
+            elapsed: control.elapsed().saturating_sub(began),
+        });
+    }
+
+    pub fn stop_reason(&self) -> StopReason {
+        self.budget.stop_reason().or(self.cut_short).unwrap_or(StopReason::Converged)
+    }
+
+    pub fn into_reports(self) -> Vec<StageReport> {
+        self.reports
+    }
+}
