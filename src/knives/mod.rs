@@ -1,15 +1,47 @@
 //! The order of the runs, and of the reels in each, that moves the fewest knives.
 
+mod affinity;
+mod align;
+mod anneal;
+mod exact;
+mod follow;
+mod line;
+mod snapshot;
+mod start;
+mod stops;
+mod walk;
+
+#[cfg(test)]
+mod tests;
+
+pub use anneal::Cooling;
+pub use line::{Line, Slot};
+pub use snapshot::Snapshot;
+pub use walk::Walk;
+
 use crate::model::{Budget, Machine, Plan, Ticks};
 
-/// Never worse than the order given.
-pub fn sequence(plan: Plan, machine: &Machine, _seed: u64, budget: &mut Budget) -> Plan {
-    if !budget.spend(plan.runs.iter().map(|run| 50 * run.reels.len() as Ticks).sum()) {
+/// An exact answer is worth this much work, however little annealing would need.
+const TICKS_FOR_CERTAINTY: Ticks = 3_000_000;
+
+/// Never worse than the order given, which is kept unless another is better.
+pub fn sequence(plan: Plan, machine: &Machine, seed: u64, budget: &mut Budget) -> Plan {
+    let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
+    let no_choice = plan.runs.len() < 2 && machine.knife_positions.is_empty();
+    if no_choice || reels == 0 || !budget.spend(15 * reels as Ticks) {
         return plan;
     }
-    let changes = |plan: &Plan| plan.moved_knives(machine).flatten().filter(|&moved| moved).count();
-    let mut sorted = plan.clone();
-    sorted.runs.iter_mut().for_each(|run| run.reels = run.pattern());
-    sorted.runs.sort_by(|a, b| a.reels.cmp(&b.reels));
-    if changes(&sorted) < changes(&plan) { sorted } else { plan }
+    let mut line = Line::new(&plan, machine);
+    let mut best = Snapshot::of(&line);
+    let enough = anneal::enough(reels);
+    let allowance = enough.max(TICKS_FOR_CERTAINTY).min(budget.left() / 2);
+    if exact::solve(&mut line, allowance, budget) {
+        best.take_if_better(&line);
+    } else {
+        start::sort(&mut line, budget);
+        best.take_if_better(&line);
+        let mut walk = Walk::new(line, plan.runs.len(), seed);
+        budget.with_cap(enough, |budget| anneal::anneal(&mut walk, reels, &mut best, budget));
+    }
+    best.plan(machine, |slot| plan.runs[slot.run()].count)
 }
