@@ -4,7 +4,7 @@
 use super::align::Aligner;
 use super::line::{Line, Position, Slot, reels, shared};
 use super::stops::EXACT_REELS;
-use crate::model::Ticks;
+use crate::model::{Budget, Ticks};
 
 pub struct Affinities {
     /// Some bits of the pair's hash, and the affinity in the lowest byte.
@@ -14,8 +14,10 @@ pub struct Affinities {
 }
 
 impl Affinities {
-    pub fn new(patterns: usize) -> Self {
-        let size = (4 * patterns * patterns).next_power_of_two().clamp(1 << 8, 1 << 21);
+    /// A short budget gets a small table, since touching fresh memory would use it up.
+    pub fn new(patterns: usize, budget: &Budget) -> Self {
+        let size = (4 * patterns * patterns).min((budget.left() / 400) as usize);
+        let size = size.clamp(1 << 8, 1 << 21).next_power_of_two();
         Self { entries: vec![0; size], shift: 64 - size.ilog2(), sorted: Default::default() }
     }
 

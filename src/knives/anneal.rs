@@ -9,6 +9,7 @@ const STEPS_A_TEMPERATURE: usize = 64;
 const TICKS_TO_MELT_A_REEL: f64 = 30_000.0;
 
 /// A geometric fall of temperature over a budget.
+#[derive(Clone, Copy)]
 pub struct Cooling {
     pub hot: f64,
     pub cold: f64,

@@ -14,7 +14,7 @@ mod walk;
 #[cfg(test)]
 mod tests;
 
-pub use anneal::Cooling;
+pub use anneal::{Cooling, enough};
 pub use line::{Line, Slot};
 pub use snapshot::Snapshot;
 pub use walk::Walk;
@@ -33,14 +33,14 @@ pub fn sequence(plan: Plan, machine: &Machine, seed: u64, budget: &mut Budget) -
     }
     let mut line = Line::new(&plan, machine);
     let mut best = Snapshot::of(&line);
-    let enough = anneal::enough(reels);
+    let enough = enough(reels);
     let allowance = enough.max(TICKS_FOR_CERTAINTY).min(budget.left() / 2);
     if exact::solve(&mut line, allowance, budget) {
         best.take_if_better(&line);
     } else {
         start::sort(&mut line, budget);
         best.take_if_better(&line);
-        let mut walk = Walk::new(line, plan.runs.len(), seed);
+        let mut walk = Walk::new(line, plan.runs.len(), seed, budget);
         budget.with_cap(enough, |budget| anneal::anneal(&mut walk, reels, &mut best, budget));
     }
     best.plan(machine, |slot| plan.runs[slot.run()].count)

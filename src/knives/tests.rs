@@ -55,10 +55,11 @@ fn brute_force(plan: &Plan, machine: &Machine) -> usize {
 }
 
 fn annealed(plan: &Plan, machine: &Machine, steps: u64) -> usize {
-    let mut walk = Walk::new(Line::new(plan, machine), plan.runs.len(), 0);
+    let mut budget = Budget::of_steps(steps);
+    let mut walk = Walk::new(Line::new(plan, machine), plan.runs.len(), 0, &budget);
     let mut best = Snapshot::of(&walk.line);
     let reels = plan.runs.iter().map(|run| run.reels.len()).sum();
-    anneal::anneal(&mut walk, reels, &mut best, &mut Budget::of_steps(steps));
+    anneal::anneal(&mut walk, reels, &mut best, &mut budget);
     changes(&best.plan(machine, |_| Count(1)), machine)
 }
 

@@ -3,7 +3,7 @@
 use super::affinity::Affinities;
 use super::align::Aligner;
 use super::line::{Line, Position, Slot};
-use crate::model::Ticks;
+use crate::model::{Budget, Ticks};
 
 pub struct Walk {
     pub line: Line,
@@ -26,8 +26,8 @@ const MIRROR_REACH: usize = 12;
 
 impl Walk {
     /// `patterns` is about how many different ones the walk will meet at a time.
-    pub fn new(line: Line, patterns: usize, seed: u64) -> Self {
-        Self { line, aligner: Aligner::new(seed), affinities: Affinities::new(patterns) }
+    pub fn new(line: Line, patterns: usize, seed: u64, budget: &Budget) -> Self {
+        Self { line, aligner: Aligner::new(seed), affinities: Affinities::new(patterns, budget) }
     }
 
     /// The work done since the last call.

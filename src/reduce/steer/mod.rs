@@ -1,10 +1,128 @@
 //! Changes the patterns together with their sequence, for fewer knife changes.
+//!
+//! One annealing walk mixes the sequencer's steps with *edits*, which move jumbos from some
+//! patterns to others. Each new pattern is put where it suits the sequence best, so an edit is
+//! judged by the knife changes that it really saves.
 
-use crate::knives;
-use crate::model::{Budget, Plan};
-use crate::reduce::Problem;
+mod edits;
+mod ledger;
+mod placing;
+
+#[cfg(test)]
+mod tests;
+
+use edits::Edits;
+use ledger::Ledger;
+
+use crate::knives::{self, Cooling, Line, Snapshot, Walk};
+use crate::model::{Budget, Objective, Plan, Ticks};
+use crate::reduce::{Problem, Row, Score};
+
+/// In knife changes.
+const AS_OBJECTIVE: Cooling = Cooling { hot: 0.32, cold: 0.15 };
+const AS_TIE_BREAK: Cooling = Cooling { hot: 0.25, cold: 0.12 };
+/// An edit is judged by its place in the sequence, so the sequence is kept a little colder.
+const SEQUENCE_TEMPERATURE: f64 = 0.85;
+const SHARE_OF_SEQUENCE_STEPS: f64 = 0.15;
+const STEPS_A_TEMPERATURE: usize = 32;
+/// For each run, about how many patterns come and go around it.
+const PATTERNS_A_RUN: usize = 8;
 
 /// Takes a legal, sequenced plan and gives one whose score is no worse.
 pub fn steer(problem: &Problem, plan: Plan, seed: u64, budget: &mut Budget) -> Plan {
+    let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
+    if plan.runs.len() < 2 && !problem.has_bands() {
+        return plan;
+    }
+    let enough = knives::enough(reels);
+    if problem.objective != Objective::KnifeChanges {
+        let tie_break = |budget: &mut Budget| anneal(problem, plan, AS_TIE_BREAK, seed, budget);
+        return budget.with_cap(enough / 8, tie_break);
+    }
+    let search = |budget: &mut Budget| anneal(problem, plan, AS_OBJECTIVE, seed, budget);
+    let plan = budget.with_share(0.96, 2_000_000 + 40 * enough, search);
     knives::sequence(plan, &problem.machine, seed, budget)
+}
+
+fn anneal(problem: &Problem, plan: Plan, cooling: Cooling, seed: u64, budget: &mut Budget) -> Plan {
+    let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
+    let set_up = 60 * reels as Ticks;
+    if budget.left() < 2 * set_up || !budget.spend(set_up) {
+        return plan;
+    }
+    let mut ledger = Ledger::new(problem, &plan);
+    let mut walk = Walk::new(
+        Line::new(&plan, &problem.machine),
+        PATTERNS_A_RUN * plan.runs.len(),
+        seed,
+        budget,
+    );
+    let mut best = Best::of(&ledger, &walk.line);
+    let mut edits = Edits::default();
+    let cooling = cooling.within(reels, budget);
+    let mut copying = 0;
+    'cooling: loop {
+        let temperature = cooling.temperature(budget);
+        let heat = (-(temperature * SEQUENCE_TEMPERATURE).recip()).exp() as f32;
+        for _ in 0..STEPS_A_TEMPERATURE {
+            if walk.aligner.random.f64() < SHARE_OF_SEQUENCE_STEPS {
+                walk.step(heat);
+            } else if edits.draw(&ledger, &mut walk)
+                && let Some(cost) = ledger.weigh(&mut edits)
+            {
+                let allowance = -temperature * walk.aligner.random.f64().max(1e-12).ln() - cost;
+                if placing::try_edits(&edits, &ledger, &mut walk, allowance.floor() as i32) {
+                    ledger.apply(&edits);
+                }
+            }
+            // A large plan improves at nearly every step, far too often to copy it each time.
+            if copying <= budget.spent() / 8 && best.offer(&ledger, &walk.line) {
+                copying += 20 * reels as Ticks;
+            }
+            if !budget.spend(walk.take_ticks()) {
+                break 'cooling;
+            }
+        }
+    }
+    best.offer(&ledger, &walk.line);
+    let mut counts = best.rows.iter().map(|row| problem.rules.jumbos(row.count));
+    best.line.plan(&problem.machine, |_| counts.next().unwrap_or_default())
+}
+
+struct Best {
+    line: Snapshot,
+    /// In cutting order.
+    rows: Vec<Row>,
+    score: Score,
+    offered: Vec<Row>,
+}
+
+impl Best {
+    fn of(ledger: &Ledger, line: &Line) -> Self {
+        let rows: Vec<Row> = ledger.rows(line).cloned().collect();
+        let score = ledger.problem.score(&rows, line.changes() as usize);
+        Self { line: Snapshot::of(line), rows, score, offered: Vec::new() }
+    }
+
+    /// Keeps the plan if it is better, and says whether it came near enough to be copied.
+    fn offer(&mut self, ledger: &Ledger, line: &Line) -> bool {
+        let (problem, changes) = (ledger.problem, line.changes() as usize);
+        let [first, second, third] =
+            problem.objective.rank(line.runs(), ledger.single_runs(), changes);
+        let Score { tie_breaks, deviation, .. } = self.score;
+        if (first, [second, third], ledger.deviation()) >= (self.score.first, tie_breaks, deviation)
+        {
+            return false;
+        }
+        self.offered.clear();
+        self.offered.extend(ledger.rows(line).cloned());
+        debug_assert!(problem.allows(&self.offered));
+        let score = problem.score(&self.offered, changes);
+        if score < self.score {
+            self.score = score;
+            self.line.take(line);
+            std::mem::swap(&mut self.rows, &mut self.offered);
+        }
+        true
+    }
 }
