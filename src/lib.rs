@@ -1,4 +1,37 @@
 //! Reduces the patterns and knife changes of a paper cutting plan.
+//!
+//! A [`JobMessage`] goes in and a [`ResultMessage`] comes out. They are the JSON messages of the
+//! `slitwise` worker, which `docs/messages.md` describes.
+//!
+//! ```
+//! use slitwise::{Control, JobMessage, Status};
+//!
+//! let job = br#"{
+//!     "jumbo_width": 5600,
+//!     "patterns": [
+//!         {"count": 6, "reels": [2150, 2150, 1200]},
+//!         {"count": 6, "reels": [2050, 2050, 1200]}
+//!     ]
+//! }"#;
+//!
+//! // The job's clock starts here. A clone can interrupt the job from another thread.
+//! let control = Control::new();
+//! let result = match JobMessage::from_json(job, Some("week-51")) {
+//!     Ok(job) => job.solve(&control),
+//!     Err(rejected) => *rejected,
+//! };
+//! assert_eq!(result.status(), Status::Ok);
+//!
+//! // Twelve jumbos of one pattern make the same reels.
+//! let result: serde_json::Value = serde_json::from_str(&result.to_json())?;
+//! assert_eq!(result["after"]["patterns"], 1);
+//! assert_eq!(result["patterns"][0]["count"], 12);
+//! # Ok::<(), serde_json::Error>(())
+//! ```
+//!
+//! With `default-features = false` the crate is this library alone, without tokio or lapin.
+
+#![warn(missing_docs)]
 
 mod check;
 mod format;

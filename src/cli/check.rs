@@ -1,37 +1,30 @@
 //! `slitwise check`.
 
-use std::path::PathBuf;
+use super::output::print;
+use super::pairs::PairArgs;
+use super::{Error, Exit};
 
-use super::input::read_bytes;
-use super::{Error, Exit, InputArgs, Plain, read_jobs, summary};
-use crate::format::ResultMessage;
+const EXAMPLES: &str = "\
+Examples:
+  slitwise check job.json result.json
+  slitwise reduce plan.csv --jumbo-width 5600 | slitwise check plan.csv - --jumbo-width 5600";
 
 /// Verify a result against its job
+///
+/// Prints `ok`, or each fault. Give the flags that the job was solved with.
 #[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
-    job: PathBuf,
-    result: PathBuf,
     #[command(flatten)]
-    input: InputArgs,
+    pairs: PairArgs,
 }
 
 pub fn run(args: &Args) -> Result<Exit, Error> {
-    let result = ResultMessage::from_json(&read_bytes(&args.result)?)
-        .map_err(|error| Error::Usage(error.to_string()))?;
-    let mut exit = Exit::Ok;
-    for job in read_jobs(&args.job, &args.input)? {
-        let lines = match job {
-            Ok(job) => {
-                result.verify(&job).iter().map(|fault| format!("{}\n", Plain(fault))).collect()
-            }
-            Err(rejected) => summary(&rejected),
-        };
-        if lines.is_empty() {
-            println!("ok");
-        } else {
-            print!("{lines}");
-            exit = Exit::Rejected;
-        }
+    let faults: String = args.pairs.read()?.into_iter().filter_map(Result::err).collect();
+    if faults.is_empty() {
+        return print("ok\n").map(|()| Exit::Ok);
     }
-    Ok(exit)
+    // The verdict stands even if nobody is left to read it.
+    let _ = print(&faults);
+    Ok(Exit::Rejected)
 }

@@ -17,6 +17,8 @@ pub enum Exit {
     Usage = 2,
     /// The broker or slitwise itself is at fault.
     Fault = 3,
+    /// A signal came while jobs were still to be solved. Shells give this status for Ctrl-C.
+    Interrupted = 130,
 }
 
 /// What stops a command short.

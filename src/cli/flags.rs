@@ -5,11 +5,15 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
+use encoding_rs::Encoding;
+
 use crate::format::Overrides;
+use crate::format::input::{DecimalMark, Hints, Repeat};
 use crate::model::{Count, Objective, Stage, Width, limits};
 use crate::validate::TIME_LIMIT_MS;
 
 const MACHINE: &str = "Jumbo and machine (these override the job)";
+const TABLES: &str = "Reading a table";
 const SOLVING: &str = "Solving (these override the job)";
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -63,10 +67,33 @@ pub struct InputArgs {
     /// Stages to run [default: all]
     #[arg(long, value_name = "A,B,...", value_parser = choice(Stage::ALL, Stage::name), value_delimiter = ',', help_heading = SOLVING)]
     stages: Option<Vec<Stage>>,
+
+    /// What 1,380 means: 1380 with `point`, 1.38 with `comma`
+    #[arg(long, value_name = "MARK", value_parser = choice(DecimalMark::ALL, DecimalMark::name), help_heading = TABLES)]
+    decimal_mark: Option<DecimalMark>,
+    /// What 4x25 means: 25 reels with `width-first`, 4 with `count-first`
+    #[arg(long, value_name = "ORDER", value_parser = choice(Repeat::ALL, Repeat::name), help_heading = TABLES)]
+    repeat: Option<Repeat>,
+    /// Sheet of a workbook that has several tables
+    #[arg(long, value_name = "NAME", help_heading = TABLES)]
+    sheet: Option<String>,
+    /// Code page of a file that is not Unicode, such as windows-1251 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = TABLES)]
+    encoding: Option<&'static Encoding>,
 }
 
 impl InputArgs {
-    pub(super) fn overrides(&self) -> Overrides {
+    pub(super) fn hints(&self) -> Hints {
+        Hints {
+            overrides: self.overrides(),
+            encoding: self.encoding,
+            decimal_mark: self.decimal_mark,
+            repeat: self.repeat,
+            sheet: self.sheet.clone(),
+        }
+    }
+
+    fn overrides(&self) -> Overrides {
         Overrides {
             unit: self.unit.clone(),
             jumbo_width: self.jumbo_width,
@@ -90,6 +117,18 @@ impl InputArgs {
 
 fn width(text: &str) -> Result<Width, String> {
     text.parse().map_err(|error| format!("it {error}"))
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    let name = match name.to_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => name,
+    };
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("give a name such as windows-1252, windows-1251, gbk or shift_jis")
 }
 
 fn jumbos(least: u64) -> impl TypedValueParser<Value = Count> {

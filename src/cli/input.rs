@@ -1,30 +1,49 @@
 //! Files, and standard input, into jobs.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Error, InputArgs};
-use crate::format::{JobMessage, ResultMessage};
+use super::Error;
+use crate::format::input;
+use crate::model::limits;
 
-/// A job, or the result that rejects it.
-pub type Parsed = Result<JobMessage, Box<ResultMessage>>;
+/// A file of many jobs, or of many results, is held in memory whole.
+const MOST_BYTES: u64 = 1 << 30;
 
 /// Every job in the file at `path`, or on standard input for `-`.
-pub fn read_jobs(path: &Path, args: &InputArgs) -> Result<Vec<Parsed>, Error> {
-    let bytes = read_bytes(path)?;
-    let stem = path.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy());
-    let overrides = args.overrides();
-    Ok(vec![crate::format::read_json(&bytes, &overrides).finish(stem.as_deref(), &overrides)])
+#[cfg(feature = "worker")]
+pub fn read_jobs(path: &Path, args: &super::InputArgs) -> Result<Vec<input::Parsed>, Error> {
+    let (bytes, stem, hints) = (read_bytes(path)?, stem(path), args.hints());
+    Ok(input::Source::new(&bytes, stem.as_deref(), &hints).jobs().collect())
 }
 
+pub fn stem(path: &Path) -> Option<Cow<'_, str>> {
+    path.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy())
+}
+
+/// Stops just past the limit of a message, which is enough to refuse it, unless the file may
+/// hold a message a line.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes)
-    } else {
-        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    let read = || {
+        let (mut source, size): (Box<dyn Read>, _) = if path == Path::new("-") {
+            (Box::new(io::stdin()), 0)
+        } else {
+            let file = File::open(path)?;
+            let size = file.metadata()?.len();
+            (Box::new(file), size)
+        };
+        let first = limits::MESSAGE_BYTES as u64 + 1;
+        let mut bytes = Vec::with_capacity(size.min(first) as usize);
+        source.by_ref().take(first).read_to_end(&mut bytes)?;
+        if bytes.len() > limits::MESSAGE_BYTES && input::may_hold_several(&bytes) {
+            source.take(MOST_BYTES).read_to_end(&mut bytes)?;
+        }
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(io::Error::other("it is larger than 1 GiB; split it"));
+        }
+        Ok(bytes)
     };
-    read.map_err(|source| Error::Read { path: path.into(), source })?;
-    Ok(bytes)
+    read().map_err(|source| Error::Read { path: path.into(), source })
 }

@@ -1,10 +1,17 @@
 //! The command line, one file a subcommand. It is no part of the library's API.
 
 mod check;
+mod completions;
 mod exit;
 mod flags;
 mod input;
+mod man;
+mod output;
+mod pairs;
 mod reduce;
+mod report;
+mod schema;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -13,11 +20,21 @@ use clap::{Parser, Subcommand};
 pub(crate) use crate::format::report::{Plain, summary};
 pub(crate) use exit::{Error, Exit};
 pub(crate) use flags::InputArgs;
+#[cfg(feature = "worker")]
 pub(crate) use input::read_jobs;
+
+const EXAMPLES: &str = "\
+Examples:
+  slitwise reduce plan.json --time-limit 2s
+  slitwise reduce plan.xlsx --jumbo-width 5600 --format html > plan.html
+  slitwise check plan.json result.json
+
+Exit status: 0 ok, 1 a job rejected or a check failed, 2 usage or configuration,
+3 broker or internal fault, 130 `reduce` interrupted with jobs left to do.";
 
 /// Cuts the same reels from no more paper, with fewer patterns and knife changes.
 #[derive(Debug, Parser)]
-#[command(name = "slitwise", version)]
+#[command(name = "slitwise", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -27,6 +44,10 @@ struct Cli {
 enum Command {
     Reduce(reduce::Args),
     Check(check::Args),
+    Report(report::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 /// Runs the command that the process was started with.
@@ -34,6 +55,10 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Reduce(args) => reduce::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Report(args) => report::run(&args),
+        Command::Schema(args) => schema::run(&args),
+        Command::Completions(args) => completions::run(&args),
+        Command::Man(args) => man::run(&args),
     };
     outcome.unwrap_or_else(|error| error.report()).into()
 }

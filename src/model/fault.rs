@@ -52,6 +52,12 @@ codes! {
     RunMultiple => "run_multiple",
     LimitExceeded => "limit_exceeded",
     OrdersInfeasible => "orders_infeasible",
+    UnknownFormat => "unknown_format",
+    InvalidTable => "invalid_table",
+    AmbiguousTable => "ambiguous_table",
+    InvalidCell => "invalid_cell",
+    AmbiguousNumber => "ambiguous_number",
+    InvalidPrx => "invalid_prx",
     // We are at fault.
     NoPlanInTime => "no_plan_in_time",
     CheckFailed => "check_failed",
@@ -59,6 +65,8 @@ codes! {
     AttemptsExhausted => "attempts_exhausted",
     ResultTooLarge => "result_too_large",
     // Warnings.
+    IgnoredInTable => "ignored_in_table",
+    EncodingGuessed => "encoding_guessed",
     Overproduced => "overproduced",
     Underproduced => "underproduced",
     TimeLimitClamped => "time_limit_clamped",

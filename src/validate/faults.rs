@@ -23,6 +23,11 @@ impl Faults {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn push(&mut self, fault: Fault) {
+        self.add(fault.code, fault.path, fault.message);
+    }
+
     /// Reports a limit of the contract by its name and value.
     pub fn limit(&mut self, path: impl Display, found: impl Display, most: impl Display, of: &str) {
         let remedy = "split the job, or correct the figure";

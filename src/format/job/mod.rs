@@ -1,19 +1,23 @@
 //! The job message.
 
+mod draft;
 mod overrides;
-mod read;
+pub(super) mod read;
 mod values;
 mod write;
 
 use std::time::Duration;
 
+pub use draft::Draft;
 pub use overrides::Overrides;
+#[cfg(feature = "cli")]
+pub use {draft::Origin, read::from_bytes as read_json, values::width_code};
 
 use super::ResultMessage;
 use super::json::Metadata;
 use crate::model::{Control, Failure, Fault, Job};
 use crate::pipeline;
-use crate::validate::{self, Faults};
+use crate::validate;
 
 /// A valid job, ready to be solved or published.
 #[derive(Clone, Debug)]
@@ -21,6 +25,8 @@ pub struct JobMessage {
     pub(super) labels: Labels,
     pub(super) job: Job,
     warnings: Vec<Fault>,
+    #[cfg(feature = "cli")]
+    has_own_id: bool,
 }
 
 /// What a job carries only so that its result can hand it back.
@@ -29,35 +35,6 @@ pub struct Labels {
     pub id: Option<String>,
     pub unit: Option<String>,
     pub metadata: Option<Metadata>,
-}
-
-/// A job as far as its reader got, with a blank for each value that is listed in `faults`.
-#[derive(Debug, Default)]
-pub struct Draft {
-    pub labels: Labels,
-    pub job: Job,
-    pub faults: Faults,
-    /// Whether `job` holds enough to be worth validating.
-    pub is_whole: bool,
-}
-
-impl Draft {
-    pub fn finish(
-        mut self,
-        fallback_id: Option<&str>,
-        overrides: &Overrides,
-    ) -> Result<JobMessage, Box<ResultMessage>> {
-        overrides.apply(&mut self.labels, &mut self.job);
-        self.labels.id = self.labels.id.or_else(|| fallback_id.map(String::from));
-        if self.is_whole {
-            validate::job(&self.job, &mut self.faults);
-        }
-        if self.faults.is_empty() {
-            return Ok(JobMessage { labels: self.labels, job: self.job, warnings: Vec::new() });
-        }
-        let failure = Failure::Rejected(self.faults.into_vec());
-        Err(Box::new(ResultMessage::without_plan(&self.labels, failure)))
-    }
 }
 
 impl JobMessage {
@@ -103,6 +80,12 @@ impl JobMessage {
         result
     }
 
+    /// The `job_id` that the job itself states. Its result may have had any other fallback.
+    #[cfg(feature = "cli")]
+    pub(crate) fn own_id(&self) -> Option<&str> {
+        self.id().filter(|_| self.has_own_id)
+    }
+
     /// Adds a warning to this job's result.
     #[cfg(feature = "worker")]
     pub(crate) fn warn(&mut self, warning: Fault) {
@@ -117,7 +100,3 @@ impl JobMessage {
         result
     }
 }
-
-/// Reads a job that flags may complete or change.
-#[cfg(feature = "cli")]
-pub use read::from_bytes as read_json;

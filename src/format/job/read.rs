@@ -47,19 +47,16 @@ pub const OPTIONS: Keys = Keys {
 };
 
 pub fn from_bytes(bytes: &[u8], overrides: &Overrides) -> Draft {
-    let mut draft = Draft::default();
     if bytes.len() > limits::MESSAGE_BYTES {
-        let found = format_args!("a job of {} bytes", bytes.len());
-        draft.faults.limit("", found, "8 MiB", "a message");
-        return draft;
+        let message = "the job is above the limit of 8 MiB (8388608 bytes) a message; \
+            split it, or send less metadata";
+        return Draft::refused(Code::LimitExceeded, message);
     }
     let text = match decode::unicode(bytes) {
         Ok(text) => text,
-        Err(error) => {
-            draft.faults.add(Code::InvalidEncoding, "", error);
-            return draft;
-        }
+        Err(error) => return Draft::refused(Code::InvalidEncoding, error),
     };
+    let mut draft = Draft::default();
     let mut values = Values { cursor: Cursor::new(&text), faults: Faults::default() };
     match job(&mut values, &mut draft, overrides) {
         Ok(is_whole) => (draft.is_whole, draft.faults) = (is_whole, values.faults),

@@ -22,3 +22,41 @@ fn is_unprintable(character: char) -> bool {
     let steers = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     character.is_control() || steers || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
+
+/// Text for HTML or SVG, in an element or in a quoted attribute.
+pub struct Markup<T>(pub T);
+
+impl<T: Display> Display for Markup<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Plain(&self.0).to_string().chars().try_for_each(|character| match character {
+            '&' => formatter.write_str("&amp;"),
+            '<' => formatter.write_str("&lt;"),
+            '>' => formatter.write_str("&gt;"),
+            '"' => formatter.write_str("&quot;"),
+            '\'' => formatter.write_str("&#39;"),
+            other => formatter.write_char(other),
+        })
+    }
+}
+
+/// Text for a CSV cell. An apostrophe stops a spreadsheet from running it as a formula.
+pub struct Quoted<'a>(pub &'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.chars().all(char::is_alphabetic) {
+            return formatter.write_str(self.0);
+        }
+        let mut text = String::new();
+        let mut may_start_cell = true;
+        for character in Plain(self.0).to_string().chars() {
+            if may_start_cell && "=+-@＝＋－＠".contains(character) {
+                text.push('\'');
+            }
+            // A spreadsheet that splits at semicolons starts a cell there, quotes or not.
+            may_start_cell = character == ';' || may_start_cell && " \"".contains(character);
+            text.push(character);
+        }
+        write!(formatter, "\"{}\"", text.replace('"', "\"\""))
+    }
+}

@@ -10,6 +10,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use reduction::Reduction;
+#[cfg(feature = "cli")]
+pub use reduction::Totals;
 pub use wire::ResultError;
 
 use super::job::{JobMessage, Labels};
@@ -155,7 +157,7 @@ impl ResultMessage {
 }
 
 impl Status {
-    const ALL: [Self; 3] = [Self::Ok, Self::Rejected, Self::Failed];
+    pub(super) const ALL: [Self; 3] = [Self::Ok, Self::Rejected, Self::Failed];
 
     /// The status as a message spells it.
     pub fn name(self) -> &'static str {

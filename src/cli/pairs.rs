@@ -1,0 +1,67 @@
+//! Jobs with the results that answer them, for `check` and `report`.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::input::read_bytes;
+use super::{Error, InputArgs, Plain, summary};
+use crate::format::input::{self, Parsed, Source};
+use crate::format::{JobMessage, ResultError, ResultMessage, decode};
+
+#[derive(Debug, clap::Args)]
+pub struct PairArgs {
+    /// The job, in any format that `reduce` reads; - is standard input
+    job: PathBuf,
+    /// Its result message; for JSON Lines, a result a line
+    result: PathBuf,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+/// A job with a result that the checker passes, or else lines that say what is wrong.
+pub type Pair = Result<(JobMessage, ResultMessage), String>;
+
+impl PairArgs {
+    pub fn read(&self) -> Result<Vec<Pair>, Error> {
+        if self.job == Path::new("-") && self.result == self.job {
+            return Err(Error::Usage("only one of JOB and RESULT can be standard input".into()));
+        }
+        let (bytes, hints) = (read_bytes(&self.job)?, self.input.hints());
+        let source = Source::new(&bytes, None, &hints);
+        let results = match results(&read_bytes(&self.result)?) {
+            Ok(results) => results,
+            Err(error) => {
+                let line = format_args!("{}: {error}", self.result.display());
+                return Ok(vec![Err(format!("{}\n", Plain(line)))]);
+            }
+        };
+        let by_id: HashMap<_, _> =
+            results.iter().filter_map(|result| Some((result.job_id()?, result))).collect();
+        let pair = |(index, parsed): (usize, Parsed)| {
+            let job = parsed.map_err(|rejected| summary(&rejected))?;
+            // Results from a queue come in any order, so an id counts for more than a place.
+            let id = job.own_id();
+            let in_place =
+                results.get(index).filter(|result| id.is_none() || result.job_id() == id);
+            let found = in_place.or_else(|| by_id.get(id?).copied());
+            let name = job.id().map(|id| format!("{}: ", Plain(id))).unwrap_or_default();
+            let result = found.ok_or_else(|| format!("{name}no result has this job's job_id\n"))?;
+            match result.verify(&job).as_slice() {
+                [] => Ok((job, result.clone())),
+                faults => {
+                    Err(faults.iter().map(|fault| format!("{name}{}\n", Plain(fault))).collect())
+                }
+            }
+        };
+        Ok(source.jobs().enumerate().map(pair).collect())
+    }
+}
+
+fn results(bytes: &[u8]) -> Result<Vec<ResultMessage>, ResultError> {
+    match decode::unicode(bytes) {
+        Ok(text) if input::is_json_lines(&text) => {
+            input::lines(&text).map(|(_, line)| ResultMessage::from_json(line.as_bytes())).collect()
+        }
+        _ => Ok(vec![ResultMessage::from_json(bytes)?]),
+    }
+}

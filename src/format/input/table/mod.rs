@@ -1,0 +1,92 @@
+//! Plans and order lists as spreadsheets hold them.
+//!
+//! Text or a workbook becomes a [`Grid`]; its header gives a [`Layout`]; its rows then give the
+//! job. Whatever could be read in two ways is settled by the rest of the file or refused.
+
+mod delimited;
+mod flaw;
+mod grid;
+mod header;
+mod layout;
+mod notation;
+mod number;
+mod reels;
+mod role;
+mod rows;
+mod settings;
+mod totals;
+mod workbook;
+
+pub use notation::{DecimalMark, Repeat, is_plausible};
+
+use super::Hints;
+use crate::format::job::Draft;
+use crate::model::{Code, Fault};
+use crate::validate::Excerpt;
+use grid::Grid;
+use header::Header;
+use layout::Layout;
+use notation::Notation;
+
+const NO_HEADER: &str = "no table was found; it needs a header that names a count and the reels \
+    (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
+
+pub fn from_text(text: &str, encoding_is_guessed: bool, hints: &Hints) -> Draft {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut draft = match delimited::grid(&text) {
+        Ok(grid) => read(&grid, hints),
+        Err(error) => Draft::refused(Code::InvalidTable, error),
+    };
+    let ids = draft.job.orders.iter().filter_map(|order| Some(&order.id.as_ref()?.0));
+    let guessed = ids.chain(&draft.labels.unit).find(|label| !label.is_ascii());
+    if let Some(label) = guessed.filter(|_| encoding_is_guessed) {
+        let message = format!(
+            "the file is not UTF-8, so `{}` was read as windows-1252; \
+             if that is wrong, give --encoding",
+            Excerpt(label)
+        );
+        draft.warnings.push(Fault::new(Code::EncodingGuessed, "", message));
+    }
+    draft
+}
+
+pub fn from_workbook(bytes: &[u8], hints: &Hints) -> Draft {
+    let mut sheets = match workbook::grids(bytes, hints.sheet.as_deref()) {
+        Ok(sheets) => sheets,
+        Err(error) => return Draft::refused(error.code(), error),
+    };
+    sheets.retain(|sheet| Header::find(sheet).is_some());
+    match sheets.as_slice() {
+        [] => Draft::refused(Code::UnknownFormat, NO_HEADER),
+        [sheet] => read(sheet, hints),
+        several => {
+            let names = workbook::Names(several.iter().map(|grid| grid.sheet.clone()).collect());
+            let message = format_args!("the sheets {names} each hold a table; choose with --sheet");
+            Draft::refused(Code::AmbiguousTable, message)
+        }
+    }
+}
+
+fn read(grid: &Grid, hints: &Hints) -> Draft {
+    let Some(header) = Header::find(grid) else {
+        return Draft::refused(Code::UnknownFormat, NO_HEADER);
+    };
+    let layout = match Layout::of(grid, &header) {
+        Ok(layout) => layout,
+        Err(fault) => {
+            let mut draft = Draft::default();
+            draft.faults.push(fault);
+            return draft;
+        }
+    };
+    // A late cell can settle how an early one is written, which calls for another reading.
+    let mut notation = Notation::new(hints, grid.is_comma_separated());
+    loop {
+        let mut draft = Draft { is_whole: true, ..Draft::default() };
+        settings::read(grid, &header, hints, &mut notation, &mut draft);
+        rows::read(grid, &header, &layout, &mut notation, &mut draft);
+        if !notation.settle() {
+            return draft;
+        }
+    }
+}

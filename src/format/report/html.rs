@@ -1,0 +1,171 @@
+//! One self-contained page: the savings, the picture, the cutting sheet and the production.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::palette::Palette;
+use super::picture::{self, Picture};
+use super::safe::Markup;
+use super::{Report, words};
+use crate::model::{Band, Quantity, Width};
+
+const STYLE: &str = include_str!("page.css");
+/// A cutting sheet of more runs than this is printed from the top of a page.
+const SHORT_SHEET: usize = 6;
+
+pub struct Page<'a>(pub &'a Report<'a>);
+
+impl Display for Page<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Report { result, reduction, .. } = self.0;
+        let (title, rules) = (Markup(words::title(result)), Markup(self.0.rules()));
+        let (verdict, plan_style) = (words::verdict(result, reduction), picture::STYLE);
+        writeln!(
+            out,
+            r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>
+{STYLE}{plan_style}</style>
+</head>
+<body>
+<h1>{title}</h1>
+<p>{rules}.</p>
+<p>{verdict}.</p>"#
+        )?;
+        self.measures(out)?;
+        for warning in result.warnings() {
+            writeln!(out, r#"<p class="warning">{}</p>"#, Markup(warning))?;
+        }
+        let picture = Picture::new(self.0);
+        writeln!(out, r#"<figure role="img" aria-label="The runs, drawn to scale">"#)?;
+        picture.strips(out)?;
+        writeln!(out, "</figure>")?;
+        self.sheet(out, &picture.palette)?;
+        self.production(out, &picture.palette)?;
+        writeln!(out, "<footer>slitwise {}</footer>\n</body>\n</html>", Markup(&result.version))
+    }
+}
+
+impl Page<'_> {
+    fn measures(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, r#"<dl class="measures">"#)?;
+        for words::Measure { name, before, after, change } in words::measures(self.0.reduction) {
+            let class = if change.starts_with('-') { r#" class="better""# } else { "" };
+            let was = match change.replace('-', "−").as_str() {
+                "" => "unchanged".into(),
+                change => format!("was {before} <b>{change}</b>"),
+            };
+            writeln!(
+                out,
+                r#"<div{class}><dt>{name}</dt><dd class="now">{after}</dd><dd>{was}</dd></div>"#
+            )?;
+        }
+        writeln!(out, "</dl>")?;
+        if self.0.job.plan.runs.is_empty() {
+            writeln!(
+                out,
+                "<p>The job gave orders alone, so these compare with the first plan made for them.</p>"
+            )?;
+        }
+        Ok(())
+    }
+
+    fn sheet(&self, out: &mut Formatter<'_>, palette: &Palette) -> fmt::Result {
+        let Report { job, result, reduction, plan } = self.0;
+        let class = if plan.runs.len() > SHORT_SHEET { r#" class="long""# } else { "" };
+        let (title, rules) = (Markup(words::title(result)), Markup(self.0.rules()));
+        writeln!(
+            out,
+            r#"<h2{class}>Cutting sheet</h2>
+<p>{title}. {rules}. Under each reel is its knife, measured from the near edge. ▼ marks a knife to move.</p>
+<table class="sheet"><thead><tr><th>Run</th><th>Jumbos</th><th class="text">Reels and knife positions</th><th>Changes</th><th>Trim</th><th>Done</th></tr></thead><tbody>"#
+        )?;
+        let runs = (1..).zip(&reduction.patterns).zip(plan.moved_knives(&job.machine));
+        for ((run, line), moved) in runs {
+            let count = line.count;
+            write!(
+                out,
+                r#"<tr><td>{run}</td><td class="count">{count}</td><td class="text"><ol class="knives">"#
+            )?;
+            if job.machine.edge_trim != Width::ZERO {
+                write!(
+                    out,
+                    r#"<li class="edge"><span>edge</span><i>{}</i></li>"#,
+                    job.machine.edge_trim
+                )?;
+            }
+            for ((&reel, knife), moved) in line.reels.iter().zip(&line.knives).zip(moved) {
+                let (colour, tag) = (palette.of(reel), if moved { 'b' } else { 'i' });
+                write!(
+                    out,
+                    r#"<li><span style="background:{colour}">{reel}</span><{tag}>{knife}</{tag}></li>"#
+                )?;
+            }
+            let (changes, trim) = (line.knife_changes, line.trim);
+            writeln!(
+                out,
+                r#"</ol></td><td>{changes}</td><td>{trim}</td><td class="done"></td></tr>"#
+            )?;
+        }
+        writeln!(out, "</tbody></table>")
+    }
+
+    /// A row an order, and then a row for each width that only the input plan asks for.
+    fn production(&self, out: &mut Formatter<'_>, palette: &Palette) -> fmt::Result {
+        let Report { job, reduction, plan, .. } = self.0;
+        let (ordered, made) = (job.ordered(), plan.production());
+        let orders = job.orders.iter().zip(&reduction.orders).map(|(order, line)| {
+            (line.id.as_deref().unwrap_or_default(), order.width, order.band, line.produced)
+        });
+        let planned = job.plan.production().into_iter().rev();
+        let planned =
+            planned.filter(|(width, _)| !ordered.contains_key(width)).map(|(width, reels)| {
+                (
+                    "input plan",
+                    width,
+                    Band::exactly(reels),
+                    made.get(&width).copied().unwrap_or_default(),
+                )
+            });
+        let has_orders = !job.orders.is_empty();
+        let (heading, note) = match has_orders {
+            true => (
+                r#"<th class="text">Order</th>"#,
+                "In reels. A quantity's allowed band is in brackets.",
+            ),
+            false => ("", "In reels. The job has no orders, so the input plan stands for them."),
+        };
+        writeln!(
+            out,
+            r#"<h2>Ordered and produced</h2>
+<p>{note}</p>
+<table class="orders"><thead><tr>{heading}<th>Width</th><th>Ordered</th><th>Produced</th><th>Difference</th></tr></thead><tbody>"#
+        )?;
+        for (id, width, band, produced) in orders.chain(planned) {
+            write!(out, "<tr>")?;
+            if has_orders {
+                write!(out, r#"<td class="text">{}</td>"#, Markup(id))?;
+            }
+            let (colour, Band { min, quantity, max }) = (palette.of(width), band);
+            let allowed = if min == max { String::new() } else { format!("({min} to {max}) ") };
+            let class = if (min..=max).contains(&produced) { "" } else { r#" class="outside""# };
+            writeln!(
+                out,
+                r#"<td>{width}<span class="swatch" style="background:{colour}"></span></td><td>{allowed}{quantity}</td><td>{produced}</td><td{class}>{}</td></tr>"#,
+                difference(quantity, produced)
+            )?;
+        }
+        writeln!(out, "</tbody></table>")
+    }
+}
+
+fn difference(ordered: Quantity, produced: Quantity) -> String {
+    match i128::from(produced.0) - i128::from(ordered.0) {
+        0 => "0".into(),
+        more => format!("{more:+}").replace('-', "−"),
+    }
+}
