@@ -66,6 +66,7 @@ codes! {
     ResultTooLarge => "result_too_large",
     // Warnings.
     IgnoredInTable => "ignored_in_table",
+    TrimDiffers => "trim_differs",
     EncodingGuessed => "encoding_guessed",
     Overproduced => "overproduced",
     Underproduced => "underproduced",

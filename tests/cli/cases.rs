@@ -53,4 +53,6 @@ fn a_mistyped_rule_is_refused_with_the_right_spelling() {
     let error = &reduce("", job).json()["errors"][0];
     assert_eq!(error["path"], "machine.max_reel");
     assert!(error["message"].as_str().unwrap().contains("did you mean `max_reels`?"));
+    let misplaced = reduce("", &job.replace(r#""machine": {"max_reel": 2}"#, r#""max_reels": 2"#));
+    assert!(misplaced.stdout.contains("move it into `machine`"));
 }

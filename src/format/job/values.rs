@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
+use super::read::{MACHINE, OPTIONS};
 use crate::format::json::{Cursor, Kind, SyntaxError, exact};
 use crate::model::{Code, Width, WidthError};
 use crate::validate::{Excerpt, Faults};
@@ -59,7 +60,8 @@ impl<'a> Values<'a> {
             let path = Path::Key(path, &key);
             match keys.known.iter().position(|&known| known == key) {
                 None => {
-                    let message = format_args!("is not a known key; {}", Hint(&key, keys.known));
+                    let (home, hint) = (Home(&key), Hint(&key, keys.known));
+                    let message = format_args!("is not a known key; {home}{hint}");
                     self.faults.add(Code::UnknownKey, path, message);
                     self.cursor.raw()?;
                 }
@@ -185,6 +187,17 @@ impl<'a> Values<'a> {
 
 pub fn width_code(error: WidthError) -> Code {
     if error == WidthError::TooLarge { Code::LimitExceeded } else { Code::InvalidWidth }
+}
+
+/// Where a key belongs, if it is known in another object.
+struct Home<'a>(&'a str);
+
+impl Display for Home<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let homes = [("machine", MACHINE), ("options", OPTIONS)];
+        let home = homes.iter().find(|(_, keys)| keys.known.contains(&self.0));
+        home.map_or(Ok(()), |(home, _)| write!(formatter, "move it into `{home}`, or "))
+    }
 }
 
 /// The known name nearest to a mistyped one, and then all of them.

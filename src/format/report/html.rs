@@ -11,6 +11,8 @@ use crate::model::{Band, Quantity, Width};
 const STYLE: &str = include_str!("page.css");
 /// A cutting sheet of more runs than this is printed from the top of a page.
 const SHORT_SHEET: usize = 6;
+/// A list of more widths than this is set in columns.
+const SHORT_LIST: usize = 15;
 
 pub struct Page<'a>(pub &'a Report<'a>);
 
@@ -34,11 +36,11 @@ impl Display for Page<'_> {
 <body>
 <h1>{title}</h1>
 <p>{rules}.</p>
-<p>{verdict}.</p>"#
+<p class="verdict">{verdict}.</p>"#
         )?;
         self.measures(out)?;
         for warning in result.warnings() {
-            writeln!(out, r#"<p class="warning">{}</p>"#, Markup(warning))?;
+            writeln!(out, r#"<p class="warning">{}</p>"#, Markup(&warning.message))?;
         }
         let picture = Picture::new(self.0);
         writeln!(out, r#"<figure role="img" aria-label="The runs, drawn to scale">"#)?;
@@ -76,13 +78,15 @@ impl Page<'_> {
 
     fn sheet(&self, out: &mut Formatter<'_>, palette: &Palette) -> fmt::Result {
         let Report { job, result, reduction, plan } = self.0;
+        let knives = reduction.patterns.iter().flat_map(|line| &line.knives);
+        let digits = knives.map(|knife| knife.to_string().len()).max().unwrap_or(1);
         let class = if plan.runs.len() > SHORT_SHEET { r#" class="long""# } else { "" };
         let (title, rules) = (Markup(words::title(result)), Markup(self.0.rules()));
         writeln!(
             out,
             r#"<h2{class}>Cutting sheet</h2>
 <p>{title}. {rules}. Under each reel is its knife, measured from the near edge. ▼ marks a knife to move.</p>
-<table class="sheet"><thead><tr><th>Run</th><th>Jumbos</th><th class="text">Reels and knife positions</th><th>Changes</th><th>Trim</th><th>Done</th></tr></thead><tbody>"#
+<table class="sheet" style="--digits:{digits}"><thead><tr><th>Run</th><th>Jumbos</th><th class="text">Reels and knife positions</th><th>Changes</th><th>Trim</th><th>Done</th></tr></thead><tbody>"#
         )?;
         let runs = (1..).zip(&reduction.patterns).zip(plan.moved_knives(&job.machine));
         for ((run, line), moved) in runs {
@@ -132,34 +136,41 @@ impl Page<'_> {
                 )
             });
         let has_orders = !job.orders.is_empty();
-        let (heading, note) = match has_orders {
-            true => (
-                r#"<th class="text">Order</th>"#,
-                "In reels. A quantity's allowed band is in brackets.",
-            ),
-            false => ("", "In reels. The job has no orders, so the input plan stands for them."),
+        let (order, allowed, note) = if has_orders {
+            (r#"<th class="text">Order</th>"#, "<th>Allowed</th>", "In reels.")
+        } else {
+            ("", "", "In reels. The job has no orders, so the input plan stands for them.")
         };
-        writeln!(
+        let class = if !has_orders && made.len() > SHORT_LIST { r#" class="columns""# } else { "" };
+        writeln!(out, "<h2>Ordered and produced</h2>\n<p>{note}</p>")?;
+        write!(
             out,
-            r#"<h2>Ordered and produced</h2>
-<p>{note}</p>
-<table class="orders"><thead><tr>{heading}<th>Width</th><th>Ordered</th><th>Produced</th><th>Difference</th></tr></thead><tbody>"#
+            r#"<div{class}><table class="orders"><thead><tr>{order}<th>Width</th>{allowed}"#
         )?;
-        for (id, width, band, produced) in orders.chain(planned) {
+        writeln!(out, "<th>Ordered</th><th>Produced</th><th>Difference</th></tr></thead><tbody>")?;
+        for (id, width, Band { min, quantity, max }, produced) in orders.chain(planned) {
             write!(out, "<tr>")?;
             if has_orders {
                 write!(out, r#"<td class="text">{}</td>"#, Markup(id))?;
             }
-            let (colour, Band { min, quantity, max }) = (palette.of(width), band);
-            let allowed = if min == max { String::new() } else { format!("({min} to {max}) ") };
+            let colour = palette.of(width);
+            write!(
+                out,
+                r#"<td>{width}<span class="swatch" style="background:{colour}"></span></td>"#
+            )?;
+            match (has_orders, min == max) {
+                (false, _) => {}
+                (true, true) => write!(out, "<td>{min}</td>")?,
+                (true, false) => write!(out, "<td>{min} to {max}</td>")?,
+            }
             let class = if (min..=max).contains(&produced) { "" } else { r#" class="outside""# };
+            let difference = difference(quantity, produced);
             writeln!(
                 out,
-                r#"<td>{width}<span class="swatch" style="background:{colour}"></span></td><td>{allowed}{quantity}</td><td>{produced}</td><td{class}>{}</td></tr>"#,
-                difference(quantity, produced)
+                "<td>{quantity}</td><td>{produced}</td><td{class}>{difference}</td></tr>"
             )?;
         }
-        writeln!(out, "</tbody></table>")
+        writeln!(out, "</tbody></table></div>")
     }
 }
 

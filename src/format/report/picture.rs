@@ -133,7 +133,7 @@ impl<'a> Picture<'a> {
         let (jumbos, waste) = (words::plural(totals.jumbos, "jumbo"), totals.waste_percent);
         writeln!(
             out,
-            r#"<text class="side" y="18">{name}</text><text class="figures" y="40"><tspan class="bold">{patterns}, {changes}</tspan><tspan class="quiet">, {jumbos}, {waste:.2}% waste</tspan></text>
+            r#"<text class="side" y="18">{name}</text><text class="figures" y="40"><tspan class="bold">{patterns}, {changes}</tspan><tspan class="quiet">, {jumbos}, {waste:.3}% waste</tspan></text>
 <path class="rule" d="M0 50.5H{end:.1}"/>
 <g><text class="quiet small" x="{left:.1}" y="68">0</text><text class="quiet small end" x="{right:.1}" y="68">{jumbo_width}</text></g>"#
         )
@@ -193,7 +193,7 @@ impl<'a> Picture<'a> {
             out,
             r#"<rect class="saved" x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" rx="4"/><text class="figures gain middle" x="{:.1}" y="{:.1}">{} saved</text>"#,
             x + width / 2.0,
-            y + height.min(3.0 * self.pitch) / 2.0 + 5.0,
+            y + height.min(12.0 * self.pitch) / 2.0 + 5.0,
             words::plural(saved, "run"),
         )
     }

@@ -25,8 +25,8 @@ pub fn measures(Reduction { before, after, .. }: &Reduction) -> [Measure; 5] {
     };
     let waste = Measure {
         name: "Waste",
-        before: format!("{:.2}%", before.waste_percent),
-        after: format!("{:.2}%", after.waste_percent),
+        before: format!("{:.3}%", before.waste_percent),
+        after: format!("{:.3}%", after.waste_percent),
         change: change(before.waste.millionths(), after.waste.millionths()),
     };
     [

@@ -94,7 +94,8 @@ fn each_limit_admits_its_value_and_refuses_one_more() {
         format!(r#""orders": [{}]"#, repeated(orders, order))
     };
     let run = |count| format!(r#"{{"count": {count}, "reels": [5]}}"#);
-    let cases: [(&str, usize, &dyn Fn(usize) -> String); 11] = [
+    type Keys<'a> = &'a dyn Fn(usize) -> String;
+    let cases: [(&str, usize, Keys); 11] = [
         ("patterns", 5_000, &|n| patterns(n, 1)),
         ("patterns[0].reels", 200, &|n| patterns(1, n)),
         ("patterns", 1_000, &|n| patterns(n, 100)),

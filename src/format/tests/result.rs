@@ -11,6 +11,8 @@ use crate::{check, testing};
 const JOB: &str = r#"{"job_id": "a", "unit": "mm", "jumbo_width": 1000, "metadata": {"k": 1},
     "patterns": [{"count": 2, "reels": [600, 400]}]}"#;
 
+type Corruption<'a> = &'a dyn Fn(&mut Job, &mut Plan);
+
 fn message(job: Job) -> JobMessage {
     let mut message = accepted(JOB);
     message.job = job;
@@ -85,7 +87,7 @@ proptest! {
         let (run, tick) = (plan.runs[index].clone(), Width::from_millionths(1));
         let used = job.machine.used_width(&run.reels);
         let distinct = run.reels.iter().collect::<std::collections::BTreeSet<_>>().len();
-        let corruptions: [(&str, &dyn Fn(&mut Job, &mut Plan)); 13] = [
+        let corruptions: [(&str, Corruption); 13] = [
             ("is too wide", &|job, _| {
                 job.jumbo_width = used + job.machine.edge_trim + job.machine.edge_trim - tick;
             }),

@@ -35,6 +35,7 @@ fn a_column_a_reel() {
             "Sets,1,2,3 / 12,2150,1930,1380 / 3,1520x3,-,-",
             "Sets,No. of rolls,Size 1 (mm),Size 2 (mm),Size 3 (mm) / 12,3,2150,1930,1380 / 3,3,1520,1520,1520",
             "Sets,Reel 1,Reel 2,Reel 3,Edge trim,Knife 1 / 12,2150,1930,1380,140,2150 / 3,1520,1520,1520,1040,1520",
+            "Reel 3,Reel 1,Reel 2,Sets / 1380,2150,1930,12 / 1520,1520,1520,3",
             "Sets W1 W2 W3 / 12  2150  1930  1380 /  3  1520  1520  1520",
         ],
     );
@@ -95,6 +96,7 @@ fn an_order_list() {
             "Width,Quantity / 1380,22 / 1520,25",
             "ROLLS;Size (mm);Customer;Weight / 22;1380;a;5 / 25;1520;b;6",
             "Roll No,Roll Width,No. of Rolls,Qty (kg) / 7,1380,22,900 / 9,1520,25,800",
+            "Status,Width,Qty / Ordered,1380,22 / Ordered,1520,25",
             "size,sets / 1380,22 / 1520,25",
             "Width,Qty,Unit / 1380,22,rolls / 1520,25,rolls",
         ],
@@ -156,6 +158,11 @@ fn what_could_be_misread_is_refused() {
             ("Width,Qty / 1,380,22", "ambiguous_table C2"),
             ("Width,Qty,Notes / 1,380,22, / 900,5,", "invalid_cell C2"),
             ("Sets,W1,W2,W3,W4 / 2,1,380,2,150", "ambiguous_number B2, ambiguous_number D2"),
+            ("Sets,W1,W2,W3 / 2,860,5,", "ambiguous_number C2"),
+            ("Sets,Reel 1,Width 1 / 2,7,900", "ambiguous_table C1"),
+            ("Sets,900,n/a,700 / 2,1,1,1", "ambiguous_table C1"),
+            ("Id,Width,Qty / A,900,2 / Total,800,2", "ambiguous_table A3"),
+            ("Status,Width,Qty / Ordered,900,2 / Ordered,800,", "invalid_cell C3"),
             ("Sets,W1,W2 / 2,900,900,900", "ambiguous_table D2"),
             ("Sets,Reel 1,Rel 2 / 2,900,900", "ambiguous_table C1"),
             ("Sets,Width 1,Qty 1 / 2,900,3", "invalid_table C1"),
@@ -210,6 +217,8 @@ fn whatever_is_passed_over_or_guessed_gets_a_warning() {
         (b"Width,Qty\n900,2\nMachine two\n800,2\nThe end", "ignored_in_table A3"),
         (b"Width,Qty\nn/a,n/a\n900,2", "ignored_in_table A2"),
         (b"Width,Qty\n[mm],rolls\n900,2", ""),
+        (b"Sets,Reels,Trim\n1,2800x2,0\n1,2700x2,200\n1,2600,400", "trim_differs C4"),
+        (b"Sets,Reels,Trim\n1,2800x2,9\n1,2700x2,9\n1,2600,3000", ""),
         (b"Id,Width,Qty\nM\xfcller,900,2", "encoding_guessed"),
         (b"Width,Qty,Customer\n900,2,M\xfcller", ""),
     ] {
@@ -228,6 +237,6 @@ fn the_limits_hold_for_a_table() {
     assert_eq!(rows("Sets,Reels", "1,900x2\n", 5_001), "limit_exceeded patterns");
     assert_eq!(rows("Sets,Reels", "1,27.5x200\n", 501), "limit_exceeded patterns");
     assert_eq!(rows("Width,Qty", "900,2\n", 10_001), "limit_exceeded orders");
-    assert_eq!(rows("Width,Qty", "900,2\n", 30_000), "limit_exceeded orders");
+    assert_eq!(rows("Width,Qty", "900,2\n", 30_000), "limit_exceeded");
     assert_eq!(rows("Width,Qty", "900,2\n", 1_400_000), "limit_exceeded");
 }

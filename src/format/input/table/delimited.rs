@@ -24,23 +24,23 @@ pub fn grid(text: &str) -> Result<Grid, OpenQuote> {
         let opening = &text[..text.floor_char_boundary(1 << 18)];
         let present = SEPARATORS.into_iter().filter(|&separator| opening.contains(separator));
         let ranked = present.filter_map(|separator| {
-            let (start, _) = split(opening, separator, header::SEARCHED_ROWS as u32 * 2);
+            let (start, _) = split(opening, separator, header::SEARCHED_ROWS * 2);
             Some((Header::find(&start)?.doubt, separator))
         });
         ranked.min_by_key(|&(doubt, _)| doubt).map(|(_, separator)| separator)
     };
-    match split(text, declared.or_else(found).unwrap_or(','), u32::MAX) {
+    match split(text, declared.or_else(found).unwrap_or(','), super::MOST_ROWS) {
         (grid, None) => Ok(grid),
         (_, Some(open)) => Err(open),
     }
 }
 
 /// The grid as far as it could be read.
-fn split(mut rest: &str, separator: char, most_rows: u32) -> (Grid, Option<OpenQuote>) {
+fn split(mut rest: &str, separator: char, most_rows: usize) -> (Grid, Option<OpenQuote>) {
     let mut grid = Grid::default();
     grid.separator = Some(separator);
     let mut place = Place { row: 1, column: 0 };
-    while !rest.is_empty() && place.row <= most_rows {
+    while !rest.is_empty() && grid.rows(0).len() <= most_rows {
         rest = rest.trim_start_matches(' ');
         if let Some(inside) = rest.strip_prefix('"') {
             let Some((field, after)) = quoted(inside, separator) else {

@@ -34,7 +34,7 @@ pub enum Flaw {
     )]
     EitherRepeat(usize, usize),
     #[error(
-        "may be the start of a number that its comma has split in two; \
+        "may be part of a number that its comma has split in two; \
          quote the number, or give --decimal-mark point if it is a reel of its own"
     )]
     SplitNumber,

@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use super::grid::{Cell, Grid, Row};
 use super::role::Role;
 use super::{number, reels};
+use crate::model::limits;
 
 pub const SEARCHED_ROWS: usize = 100;
+/// Room for a matrix of the most widths. A wider row is no header, and would be slow to judge.
+const MOST_COLUMNS: usize = limits::WIDTHS + 500;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Column<'a> {
@@ -39,9 +42,20 @@ pub enum Doubt {
     OneWidth,
 }
 
+impl<'a> Column<'a> {
+    pub fn text(&self) -> &'a str {
+        self.name.map_or("", |cell| cell.text)
+    }
+}
+
 impl<'a> Header<'a> {
     pub fn find(grid: &'a Grid) -> Option<Self> {
-        let rows = || grid.rows(0).take(SEARCHED_ROWS).enumerate();
+        let rows = || {
+            grid.rows(0)
+                .take(SEARCHED_ROWS)
+                .take_while(|row| row.cells().len() <= MOST_COLUMNS)
+                .enumerate()
+        };
         let mut best = None::<Self>;
         for header in rows().filter_map(|(index, row)| Self::at(grid, index, row)) {
             if header.doubt == Doubt::Named {
@@ -55,7 +69,7 @@ impl<'a> Header<'a> {
             best => rows().find_map(|(_, row)| Self::absent(grid, row)).or(best)?,
         };
         header.add_blank_columns(grid);
-        header.suits_separator(grid).then_some(header)
+        (header.columns.len() <= MOST_COLUMNS && header.suits_separator(grid)).then_some(header)
     }
 
     fn at(grid: &'a Grid, index: usize, row: Row<'a>) -> Option<Self> {

@@ -1,11 +1,11 @@
 //! Which of the known layouts a table has, and so what is read from each column.
 
+use super::columns::Columns;
 use super::grid::{Cell, Grid};
 use super::header::{Column, Doubt, Header};
+use super::number;
 use super::role::Role;
-use super::{number, reels};
 use crate::model::{Code, Fault};
-use crate::validate::Excerpt;
 
 #[derive(Debug)]
 pub struct Layout<'a> {
@@ -20,8 +20,8 @@ pub struct Layout<'a> {
 
 #[derive(Debug)]
 pub enum Shape<'a> {
-    /// A column a reel.
-    Reels,
+    /// A column a reel, with each one's place from the near edge.
+    Reels(Vec<usize>),
     /// All the reels in one cell.
     List,
     /// A column a width; these are the headers.
@@ -33,255 +33,174 @@ pub enum Shape<'a> {
     },
 }
 
-/// Enough rows to tell what a column holds.
-const SAMPLED_ROWS: usize = 500;
-
-struct Table<'a, 'h> {
-    grid: &'a Grid,
-    header: &'h Header<'a>,
-}
+type Reels<'a> = (Shape<'a>, Vec<Column<'a>>);
 
 impl<'a> Layout<'a> {
     pub fn of(grid: &'a Grid, header: &Header<'a>) -> Result<Self, Fault> {
-        let table = Table { grid, header };
-        let (shape, reels) = table.reels()?;
+        let columns = Columns { grid, header };
+        let (shape, reels) = reels(&columns)?;
         if let Some(pair) = header.with_role(Role::NumberedQuantity).first() {
             let cause = "pairs a quantity with one reel column, which is not a known layout; \
                 write the reels as `1520x3`";
-            return Err(table.fault(pair, Code::InvalidTable, cause));
+            return Err(columns.fault(pair, Code::InvalidTable, cause));
         }
         let mut layout = Self {
-            count: table.count(&shape, &reels)?,
+            count: count(&columns, &shape, &reels)?,
             reels: reels.iter().map(|column| column.index).collect(),
-            locked: table.only(&[Role::Locked], &[])?,
+            locked: columns.only(&[Role::Locked], &[])?,
             shape,
             warnings: Vec::new(),
         };
-        layout.warnings = table.unread_numbers(&layout)?;
+        layout.warnings = layout.unread_numbers(&columns)?;
         Ok(layout)
+    }
+
+    pub fn is_plan(&self) -> bool {
+        !matches!(self.shape, Shape::Orders { .. })
+    }
+
+    /// Where this column is in `reels`.
+    pub fn reel(&self, column: u32) -> Option<usize> {
+        self.reels.binary_search(&column).ok()
     }
 
     /// Whether numbers are read from this column.
     pub fn reads(&self, column: u32) -> bool {
         let is_band = |min, max| Some(column) == min || Some(column) == max;
         column == self.count
-            || self.reels.binary_search(&column).is_ok()
+            || self.reel(column).is_some()
             || matches!(self.shape, Shape::Orders { min, max, .. } if is_band(min, max))
-    }
-}
-
-impl<'a> Table<'a, '_> {
-    fn reels(&self) -> Result<(Shape<'a>, Vec<Column<'a>>), Fault> {
-        let [numbers, numbered, widths, sets] =
-            [Role::Number, Role::Numbered, Role::Width, Role::Sets]
-                .map(|r| self.header.with_role(r));
-        if !numbered.is_empty() {
-            // `Width, Width.1, Width.2` is how some tools tell repeated names apart.
-            let first = widths.iter().filter(|width| width.index + 1 == numbered[0].index);
-            let unnumbered =
-                first.filter(|width| name(&numbered[0]).starts_with(&format!("{}.", name(width))));
-            return self.numbered(unnumbered.copied().chain(numbered.iter().copied()).collect());
-        }
-        if !numbers.is_empty() && (widths.is_empty() || !sets.is_empty()) {
-            return self.numbered(numbers);
-        }
-        let candidates =
-            || self.header.columns.iter().filter(|column| column.role.may_hold_reels());
-        let lists: Vec<Column> =
-            candidates().filter(|column| self.holds_lists(column)).copied().collect();
-        match (lists.as_slice(), widths.as_slice()) {
-            (_, [first, second, ..]) if name(first).eq_ignore_ascii_case(name(second)) => {
-                return Ok((Shape::Reels, widths));
-            }
-            ([list], _) => return Ok((Shape::List, vec![*list])),
-            ([a, b, ..], _) | (_, [a, b, ..]) => return Err(self.rivals(a, b)),
-            _ => {}
-        }
-        if let Some(spread) = candidates().map(|first| self.spread(first)).find(|all| all.len() > 1)
-        {
-            return Ok((Shape::Reels, spread));
-        }
-        if let [width] = widths.as_slice() {
-            return Ok((self.orders()?, vec![*width]));
-        }
-        // Cells such as `600 400`, or patterns of one reel. Beside unread numbers they are labels.
-        let has_unread = self.header.columns.iter().any(|column| self.is_unread_number(column));
-        let list =
-            candidates().find(|column| self.is_numeric(column) && !self.numbers_rows(column));
-        let cause = "no column holds the reels; head them `Reel 1`, `Reel 2` and so on";
-        let list = list.filter(|_| !has_unread).ok_or_else(|| self.whole_fault(cause))?;
-        Ok((Shape::List, vec![*list]))
-    }
-
-    /// Headers that count 1, 2, 3 are places in the pattern. Any others are widths.
-    fn numbered(&self, columns: Vec<Column<'a>>) -> Result<(Shape<'a>, Vec<Column<'a>>), Fault> {
-        let names: Vec<Cell> =
-            columns.iter().filter_map(|column| column.name).map(number_in).collect();
-        let places: Vec<Option<usize>> = names
-            .iter()
-            .map(|name| if name.text.is_empty() { Some(0) } else { name.text.parse().ok() })
-            .collect();
-        let is_place =
-            |place: &Option<usize>| place.is_some_and(|place| place <= columns.len() + 1);
-        if !places.iter().all(is_place) {
-            return Ok((Shape::Matrix(names), columns));
-        }
-        let is_few = |cell: Cell| cell.text.parse().is_ok_and(|reels: u8| reels <= 9);
-        if columns[0].role == Role::Number && columns.iter().all(|c| self.cells(c).all(is_few)) {
-            let cause = "could be a width or a place in the pattern; \
-                head the columns `1 m`, `2 m` or `Reel 1`, `Reel 2`";
-            return Err(self.fault(&columns[0], Code::AmbiguousTable, cause));
-        }
-        Ok((Shape::Reels, columns))
-    }
-
-    fn orders(&self) -> Result<Shape<'a>, Fault> {
-        if let Some(pattern) = self.header.with_role(Role::Pattern).first() {
-            let cause = "suggests a plan, but one width a row suggests an order list; \
-                give each pattern one row with all its reels, or remove this column";
-            return Err(self.fault(pattern, Code::AmbiguousTable, cause));
-        }
-        Ok(Shape::Orders {
-            id: self.header.with_role(Role::Id).first().map(|column| column.index),
-            min: self.only(&[Role::Min], &[])?,
-            max: self.only(&[Role::Max], &[])?,
-        })
-    }
-
-    fn count(&self, shape: &Shape, reels: &[Column]) -> Result<u32, Fault> {
-        let ranks: &[&[Role]] = match shape {
-            Shape::Orders { .. } => &[&[Role::Sets, Role::Quantity, Role::Rolls, Role::Reels]],
-            _ => &[&[Role::Sets], &[Role::Quantity], &[Role::Rolls, Role::Set]],
-        };
-        for roles in ranks {
-            if let Some(column) = self.only(roles, reels)? {
-                return Ok(column);
-            }
-        }
-        let mut blank = self
-            .header
-            .columns
-            .iter()
-            .filter(|column| column.name.is_none() && self.is_unread_number(column));
-        match (blank.next(), blank.next()) {
-            (Some(column), None) if self.header.doubt == Doubt::BareWidths => Ok(column.index),
-            _ => Err(self.whole_fault("no column holds the count; head it `Sets` or `Quantity`")),
-        }
-    }
-
-    /// The one column with any of these roles, other than those that are taken.
-    fn only(&self, roles: &[Role], taken: &[Column]) -> Result<Option<u32>, Fault> {
-        let mut found = self.header.columns.iter().filter(|column| {
-            roles.contains(&column.role)
-                && taken.iter().all(|other| other.index != column.index)
-                && !(column.role == Role::Set && self.numbers_rows(column))
-        });
-        match (found.next(), found.next()) {
-            (Some(a), Some(b)) => Err(self.rivals(a, b)),
-            (first, _) => Ok(first.map(|column| column.index)),
-        }
     }
 
     /// Numbers under a name that is not known may be reels under a mistyped one.
-    fn unread_numbers(&self, layout: &Layout) -> Result<Vec<Fault>, Fault> {
-        let unread = self.header.columns.iter().filter(|column| !layout.reads(column.index));
-        let is_plan = !matches!(layout.shape, Shape::Orders { .. });
+    fn unread_numbers(&self, columns: &Columns) -> Result<Vec<Fault>, Fault> {
+        let unread = columns.header.columns.iter().filter(|column| !self.reads(column.index));
         let mut warnings = Vec::new();
-        for column in unread.filter(|column| self.is_unread_number(column)).take(10) {
+        for column in unread.filter(|column| columns.has_unknown_numbers(column)) {
+            let is_within = matches!(self.shape, Shape::Matrix(_))
+                && (1..self.reels.len())
+                    .contains(&self.reels.partition_point(|&c| c < column.index));
             if column.name.is_none() {
                 let cause = "has no header; name its column, or quote a number that has a comma";
-                return Err(self.fault(column, Code::AmbiguousTable, cause));
-            } else if is_plan && name(column).contains(char::is_numeric) {
+                return Err(columns.fault(column, Code::AmbiguousTable, cause));
+            } else if is_within || self.is_plan() && column.text().contains(char::is_numeric) {
                 let cause = "is not a known header, but may stand over reels; \
                     write it as the other reel columns are, or rename it `Notes`";
-                return Err(self.fault(column, Code::AmbiguousTable, cause));
+                return Err(columns.fault(column, Code::AmbiguousTable, cause));
             }
             let cause = "is not a known header, so its numbers were not read; \
                 rename it if they are reels, counts or limits";
-            warnings.push(self.fault(column, Code::IgnoredInTable, cause));
+            warnings.push(columns.fault(column, Code::IgnoredInTable, cause));
         }
         Ok(warnings)
     }
+}
 
-    /// `first` and the nameless columns after it, as under a merged header.
-    fn spread(&self, first: &Column<'a>) -> Vec<Column<'a>> {
-        let after = self.header.columns.iter().skip_while(|column| column.index <= first.index);
-        let after = after.take_while(|column| column.name.is_none() && self.is_numeric(column));
-        // `Width, Qty` over `1,380,22` is a broken order list, not a pattern of two reels.
-        let is_one = ["width", "size"].iter().any(|one| name(first).eq_ignore_ascii_case(one));
-        let has_sets = !self.header.with_role(Role::Sets).is_empty();
-        let may_spread = self.is_numeric(first) && (has_sets || !is_one);
-        let counts_elsewhere =
-            self.header.columns.iter().any(|c| c.index != first.index && c.role.may_count());
-        std::iter::once(first)
-            .chain(after)
-            .filter(|_| may_spread && counts_elsewhere)
-            .copied()
-            .collect()
+fn reels<'a>(columns: &Columns<'a, '_>) -> Result<Reels<'a>, Fault> {
+    let header = columns.header;
+    let [numbers, mut numbered, widths, sets] =
+        [Role::Number, Role::Numbered, Role::Width, Role::Sets].map(|role| header.with_role(role));
+    if let Some(second) = numbered.first() {
+        // `Width, Width.1, Width.2` is how some tools tell repeated names apart.
+        let is_first = |width: &&Column| second.text() == format!("{}.1", width.text());
+        let first = widths.iter().filter(|width| width.index < second.index).find(is_first);
+        numbered.splice(..0, first.copied());
+        return by_number(columns, numbered);
     }
-
-    /// One odd cell under `Width` is a fault of that cell, not a sign of a plan.
-    fn holds_lists(&self, column: &Column) -> bool {
-        let lists = self.cells(column).filter(|cell| reels::is_list(cell.text)).count();
-        let may_be_orders = column.role == Role::Width
-            && !name(column).ends_with(['s', 'S'])
-            && self.header.with_role(Role::Sets).is_empty();
-        lists > 0 && (!may_be_orders || lists * 2 > self.cells(column).count())
+    if !numbers.is_empty() && (widths.is_empty() || !sets.is_empty()) {
+        return by_number(columns, numbers);
     }
-
-    fn is_unread_number(&self, column: &Column) -> bool {
-        let is_figure = |cell: Cell| number::is_number(cell.text.trim_end_matches('%'));
-        matches!(column.role, Role::Unknown | Role::Number)
-            && self.rows_of(column, usize::MAX).any(is_figure)
-            && !self.numbers_rows(column)
+    let in_order = |all: Vec<Column<'a>>| (Shape::Reels((0..all.len()).collect()), all);
+    let candidates = || header.columns.iter().filter(|column| column.role.may_hold_reels());
+    let lists: Vec<&Column> = candidates().filter(|column| columns.holds_lists(column)).collect();
+    match (lists.as_slice(), widths.as_slice()) {
+        (_, [first, rest @ ..])
+            if !rest.is_empty() && rest.iter().all(|next| next.text() == first.text()) =>
+        {
+            return Ok(in_order(widths));
+        }
+        ([list], _) => return Ok((Shape::List, vec![**list])),
+        (&[a, b, ..], _) | (_, [a, b, ..]) => return Err(columns.rivals(a, b)),
+        _ => {}
     }
-
-    fn is_numeric(&self, column: &Column) -> bool {
-        self.rows_of(column, usize::MAX).any(|cell| cell.starts_with_digit())
+    if let Some(spread) = candidates().map(|first| columns.spread(first)).find(|all| all.len() > 1)
+    {
+        return Ok(in_order(spread));
     }
-
-    /// Whether the column just counts the rows, from 0 or 1.
-    fn numbers_rows(&self, column: &Column) -> bool {
-        let numbers =
-            || self.cells(column).filter(Cell::has_digit).map(|cell| cell.text.parse().ok());
-        let counts_from = |first: usize| numbers().zip(first..).all(|(found, n)| found == Some(n));
-        numbers().nth(1).is_some() && (counts_from(0) || counts_from(1))
+    if let [width] = widths.as_slice() {
+        return Ok((orders(columns)?, vec![*width]));
     }
-
-    fn cells(&self, column: &Column) -> impl Iterator<Item = Cell<'a>> + use<'a> {
-        self.rows_of(column, SAMPLED_ROWS)
-    }
-
-    fn rows_of(&self, column: &Column, rows: usize) -> impl Iterator<Item = Cell<'a>> + use<'a> {
-        let index = column.index;
-        self.grid.rows(self.header.data).take(rows).filter_map(move |row| row.get(index))
-    }
-
-    fn rivals(&self, a: &Column, b: &Column) -> Fault {
-        let cause = format!("and `{}` could mean the same; rename one `Notes`", Excerpt(name(a)));
-        self.fault(b, Code::AmbiguousTable, &cause)
-    }
-
-    /// A fault at the column's name, or at its first number.
-    fn fault(&self, column: &Column, code: Code, cause: &str) -> Fault {
-        let cell = column.name.or_else(|| self.rows_of(column, usize::MAX).find(Cell::has_digit));
-        cell.map_or_else(|| self.whole_fault(cause), |cell| cell.fault(code, cause))
-    }
-
-    fn whole_fault(&self, cause: &str) -> Fault {
-        let row = self.header.row.map_or(1, |row| row.number);
-        Fault::new(Code::InvalidTable, "", format!("in the header (row {row}), {cause}"))
+    // Cells such as `600 400`, or patterns of one reel. Beside unread numbers they are labels.
+    let list =
+        candidates().find(|column| columns.is_numeric(column) && !columns.numbers_rows(column));
+    match list.filter(|_| !header.columns.iter().any(|column| columns.has_unknown_numbers(column)))
+    {
+        Some(list) => Ok((Shape::List, vec![*list])),
+        None => Err(columns.header_fault("no column holds reels; head them `Reel 1`, `Reel 2`")),
     }
 }
 
-fn name<'a>(column: &Column<'a>) -> &'a str {
-    column.name.map_or("", |cell| cell.text)
+/// Headers that count 1, 2, 3 are places in the pattern. Any others are widths.
+fn by_number<'a>(columns: &Columns<'a, '_>, reels: Vec<Column<'a>>) -> Result<Reels<'a>, Fault> {
+    let names: Vec<Cell> = reels.iter().filter_map(|column| column.name).map(number_in).collect();
+    let place = |name: &Cell| {
+        let place = if name.text.is_empty() { Some(0) } else { name.text.parse().ok() };
+        place.filter(|&place| place <= reels.len() + 1)
+    };
+    let Some(places) = names.iter().map(place).collect::<Option<Vec<usize>>>() else {
+        return Ok((Shape::Matrix(names), reels));
+    };
+    let is_few = |cell: Cell| cell.text.parse().is_ok_and(|reels: u8| reels <= 9);
+    if reels[0].role == Role::Number && reels.iter().all(|reel| columns.sample(reel).all(is_few)) {
+        let cause = "could be a width or a place in the pattern; \
+            head the columns `1 m`, `2 m` or `Reel 1`, `Reel 2`";
+        return Err(columns.fault(&reels[0], Code::AmbiguousTable, cause));
+    }
+    let mut seen = vec![None; reels.len() + 2];
+    for (&place, reel) in places.iter().zip(&reels) {
+        if let Some(other) = seen[place].replace(reel) {
+            return Err(columns.rivals(other, reel));
+        }
+    }
+    Ok((Shape::Reels(places), reels))
 }
 
-/// `1380 mm` out of `Width 1380 mm`, and `2` out of `Reel 2 width (mm)`.
+/// `1380` out of `Width 1380 mm`, and `2` out of `Reel 2 width`.
 fn number_in(name: Cell) -> Cell {
     if number::is_number(name.text) {
         return name;
     }
     Cell { text: name.text.trim_matches(|c: char| !c.is_numeric()), ..name }
+}
+
+fn orders<'a>(columns: &Columns) -> Result<Shape<'a>, Fault> {
+    let first = |role| columns.header.with_role(role).first().copied();
+    if let Some(pattern) = first(Role::Pattern) {
+        let cause = "suggests a plan, but one width a row suggests an order list; \
+            give each pattern one row with all its reels, or remove this column";
+        return Err(columns.fault(&pattern, Code::AmbiguousTable, cause));
+    }
+    Ok(Shape::Orders {
+        id: first(Role::Id).or(first(Role::Label)).map(|column| column.index),
+        min: columns.only(&[Role::Min], &[])?,
+        max: columns.only(&[Role::Max], &[])?,
+    })
+}
+
+fn count(columns: &Columns, shape: &Shape, reels: &[Column]) -> Result<u32, Fault> {
+    let ranks: &[&[Role]] = match shape {
+        Shape::Orders { .. } => &[&[Role::Sets, Role::Quantity, Role::Rolls, Role::Reels]],
+        _ => &[&[Role::Sets], &[Role::Quantity], &[Role::Rolls, Role::Set]],
+    };
+    for roles in ranks {
+        if let Some(column) = columns.only(roles, reels)? {
+            return Ok(column);
+        }
+    }
+    let nameless = columns.header.columns.iter().filter(|column| column.name.is_none());
+    let mut numeric = nameless.filter(|column| columns.has_unknown_numbers(column));
+    match (numeric.next(), numeric.next()) {
+        (Some(column), None) if columns.header.doubt == Doubt::BareWidths => Ok(column.index),
+        _ => Err(columns.header_fault("no column holds the count; head it `Sets` or `Quantity`")),
+    }
 }

@@ -3,7 +3,9 @@
 //! Text or a workbook becomes a [`Grid`]; its header gives a [`Layout`]; its rows then give the
 //! job. Whatever could be read in two ways is settled by the rest of the file or refused.
 
+mod columns;
 mod delimited;
+mod entry;
 mod flaw;
 mod grid;
 mod header;
@@ -15,19 +17,23 @@ mod role;
 mod rows;
 mod settings;
 mod totals;
+mod trim;
 mod workbook;
 
 pub use notation::{DecimalMark, Repeat, is_plausible};
 
 use super::Hints;
 use crate::format::job::Draft;
-use crate::model::{Code, Fault};
+use crate::model::{Code, Fault, limits};
 use crate::validate::Excerpt;
+use entry::Entries;
 use grid::Grid;
 use header::Header;
 use layout::Layout;
 use notation::Notation;
 
+/// A longer table is refused unread. This leaves room for a subtotal under every order.
+const MOST_ROWS: usize = 2 * limits::ORDERS + header::SEARCHED_ROWS;
 const NO_HEADER: &str = "no table was found; it needs a header that names a count and the reels \
     (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
 
@@ -68,6 +74,13 @@ pub fn from_workbook(bytes: &[u8], hints: &Hints) -> Draft {
 }
 
 fn read(grid: &Grid, hints: &Hints) -> Draft {
+    if grid.rows(0).len() > MOST_ROWS {
+        let (patterns, orders) = (limits::PATTERNS, limits::ORDERS);
+        let message = format_args!(
+            "the table is above the limit of {patterns} patterns or {orders} orders; split it"
+        );
+        return Draft::refused(Code::LimitExceeded, message);
+    }
     let Some(header) = Header::find(grid) else {
         return Draft::refused(Code::UnknownFormat, NO_HEADER);
     };
@@ -84,7 +97,8 @@ fn read(grid: &Grid, hints: &Hints) -> Draft {
     loop {
         let mut draft = Draft { is_whole: true, ..Draft::default() };
         settings::read(grid, &header, hints, &mut notation, &mut draft);
-        rows::read(grid, &header, &layout, &mut notation, &mut draft);
+        let entries = Entries::new(grid, &header, &layout, &mut notation, &mut draft);
+        rows::read(grid, entries, &mut draft);
         if !notation.settle() {
             return draft;
         }

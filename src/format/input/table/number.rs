@@ -81,7 +81,12 @@ pub fn split_unit(text: &str) -> (&str, Option<&'static str>) {
 }
 
 pub fn is_number(text: &str) -> bool {
-    readings(split_unit(&plain(text)).0).is_ok()
+    values(text).is_some()
+}
+
+/// Both values that the text may have, in millionths, whatever its unit.
+pub fn values(text: &str) -> Option<[i128; 2]> {
+    readings(split_unit(&plain(text)).0).ok().map(Readings::all)
 }
 
 /// `3/8`, but not the two reels `1380/2150`.

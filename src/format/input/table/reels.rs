@@ -43,7 +43,7 @@ pub fn list(text: &str, notation: &mut Notation, reels: &mut Vec<Width>) -> Resu
     // Only `+` and its like are beyond doubt: a date or a range has dashes and slashes too.
     let is_sure = terms.len() == text.split(PLUS).count();
     for text in &terms {
-        term(text, notation, reels)?;
+        term(text, false, notation, reels)?;
     }
     if is_sure || reels.iter().all(|reel| !is_too_narrow(reel.millionths().into(), notation)) {
         return Ok(());
@@ -52,13 +52,18 @@ pub fn list(text: &str, notation: &mut Notation, reels: &mut Vec<Width>) -> Resu
 }
 
 /// Reads one width, or one width and how many times it is cut.
-pub fn term(text: &str, notation: &mut Notation, reels: &mut Vec<Width>) -> Result<(), Flaw> {
+pub fn term(
+    text: &str,
+    is_typed: bool,
+    notation: &mut Notation,
+    reels: &mut Vec<Width>,
+) -> Result<(), Flaw> {
     let text = number::plain(text);
     let (width, times) = match text.split_once(TIMES) {
         None => (&*text, 1),
         Some((first, second)) => repeat(first.trim(), second.trim(), notation)?,
     };
-    push(notation.reel(width, false)?, times as u64, reels)
+    push(notation.reel(width, is_typed)?, times as u64, reels)
 }
 
 pub fn push(width: Width, times: u64, reels: &mut Vec<Width>) -> Result<(), Flaw> {

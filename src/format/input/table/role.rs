@@ -25,6 +25,8 @@ pub enum Role {
     /// `Qty 2`, which would multiply `Width 2`.
     NumberedQuantity,
     Id,
+    /// `Name` or `Item`, which serves where there is no id.
+    Label,
     Min,
     Max,
     Locked,
@@ -43,7 +45,7 @@ const OTHER: &str = "total totals sum subtotal trim waste loss scrap offcut unus
     utilisation utilization efficiency yield status line row index seq sequence";
 const WEIGHTS: &str = "kg kgs t mt ton tons tonne tonnes lb lbs";
 const PIECES: &str = "roll rolls reel reels pcs pc pieces ea each";
-const NAMES: [(Role, &str); 12] = [
+const NAMES: [(Role, &str); 13] = [
     (
         Role::Sets,
         "sets, runs, jumbos, repeats, repeat, repetitions, times, multiplicity, frequency, freq, \
@@ -80,7 +82,8 @@ const NAMES: [(Role, &str); 12] = [
     (Role::Min, "min, minimum, at least"),
     (Role::Max, "max, maximum, at most"),
     (Role::Locked, "locked, lock"),
-    (Role::Other, "name, label, item, pattern id"),
+    (Role::Label, "name, label, item"),
+    (Role::Other, "pattern id, pattern name, pattern width, set width"),
 ];
 
 impl Role {

@@ -90,10 +90,15 @@ pub fn read(
     let titles = grid.rows(0).take(header.data).filter(|&row| !header.is_repeated_by(row));
     let beside = titles.chain(grid.rows(header.data).filter(|&row| is_one(row))).flat_map(pairs);
     let mut found: Vec<_> = beside.take(100).collect();
-    for column in header.columns.iter().take(1000) {
+    for column in header
+        .columns
+        .iter()
+        .filter(|column| matches!(column.role, Role::Setting(_)))
+        .take(2 * KEYS.len())
+    {
         if let (Role::Setting(setting), Some(name)) = (column.role, column.name) {
             let rows = grid.rows(header.data).filter(|&row| !header.is_repeated_by(row));
-            let cells = rows.filter(|&row| !super::totals::is_labelled(row));
+            let cells = rows.filter(|&row| super::totals::label(row).is_none());
             let mut cells: Vec<Cell> = cells.filter_map(|row| row.get(column.index)).collect();
             cells.retain(|cell| setting == Setting::Unit || cell.has_digit());
             cells.dedup_by_key(|cell| cell.text);

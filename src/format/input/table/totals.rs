@@ -6,31 +6,36 @@ use super::number;
 use super::role;
 
 const TOTALS: &str = "total totals subtotal sum sums summe gesamt totaal totale totales summa \
-    yhteensä итого всего 合计 合計 average mean waste trim demand ordered required produced production";
+    yhteensä итого всего 合计 合計";
+/// These head a summary too, but are as likely to be the status of an order.
+const SUMMARIES: &str = "average mean waste trim demand ordered required produced production";
 const BESIDE: &str = "grand sub of all sets runs jumbos rolls reels qty quantity count width mm %";
 
-/// The cell that calls this row a total, if one does.
-pub fn label(row: Row<'_>) -> Option<Cell<'_>> {
-    row.cells().filter(|cell| cell.text.len() < 40 && !cell.starts_with_digit()).find(|cell| {
-        let words = role::words(cell.text);
-        let is_total = |word: &String| role::among(TOTALS, word);
-        words.iter().any(is_total)
-            && words.iter().all(|word| is_total(word) || role::among(BESIDE, word))
-    })
+/// A cell that calls its row a summary.
+pub struct Label<'a> {
+    pub cell: Cell<'a>,
+    /// Whether it says `Total` or the like.
+    pub is_plain: bool,
 }
 
-pub fn is_labelled(row: Row) -> bool {
-    label(row).is_some()
+pub fn label(row: Row<'_>) -> Option<Label<'_>> {
+    row.cells().filter(|cell| cell.text.len() < 40 && !cell.has_digit()).find_map(|cell| {
+        let mut words = role::words(cell.text);
+        words.retain(|word| !role::among(BESIDE, word));
+        let is_plain = words.iter().any(|word| role::among(TOTALS, word));
+        let is_known = |word: &String| role::among(TOTALS, word) || role::among(SUMMARIES, word);
+        (!words.is_empty() && words.iter().all(is_known)).then_some(Label { cell, is_plain })
+    })
 }
 
 /// Whether every number in `row` is the sum of its column over `above`, either plain or with
 /// each cell taken as many times as its row's count.
 pub fn adds_up(row: Row, above: &[(Row, u64)], layout: &Layout) -> bool {
     let is_sum = |cell: Cell| {
-        let Some(stated) = values(cell) else { return false };
+        let Some(stated) = number::values(cell.text) else { return false };
         let weighted = cell.place.column != layout.count;
         let parts = above.iter().filter_map(|&(row, count)| {
-            Some((values(row.get(cell.place.column)?)?, i128::from(count)))
+            Some((number::values(row.get(cell.place.column)?.text)?, i128::from(count)))
         });
         // Each way of reading the marks is tried, since these cells have no say in that.
         let mut sums = [0_i128; 4];
@@ -45,8 +50,4 @@ pub fn adds_up(row: Row, above: &[(Row, u64)], layout: &Layout) -> bool {
         |cell: &Cell| matches!(layout.shape, Shape::List) && cell.place.column != layout.count;
     let mut cells = row.cells().filter(|cell| layout.reads(cell.place.column)).peekable();
     cells.peek().is_some() && cells.all(|cell| !is_list(&cell) && is_sum(cell))
-}
-
-fn values(cell: Cell) -> Option<[i128; 2]> {
-    number::readings(number::split_unit(&number::plain(cell.text)).0).ok().map(|read| read.all())
 }
