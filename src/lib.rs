@@ -48,6 +48,8 @@ mod validate;
 pub mod cli;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "worker")]
+mod worker;
 
 pub use format::{JobMessage, ResultError, ResultMessage, Status};
 pub use model::{Control, Objective, StopReason};

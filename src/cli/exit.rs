@@ -30,6 +30,13 @@ pub enum Error {
     Write(io::Error),
     #[error("{0}")]
     Usage(String),
+    #[cfg(feature = "worker")]
+    #[error(transparent)]
+    Broker(#[from] crate::worker::broker::BrokerError),
+    /// The work could not be finished, through no fault of the command line.
+    #[cfg(feature = "worker")]
+    #[error("{0}")]
+    Unfinished(String),
 }
 
 impl Error {
@@ -43,6 +50,10 @@ impl Error {
         let _ = writeln!(io::stderr(), "slitwise: {}", Plain(self));
         match self {
             Self::Read { .. } | Self::Usage(_) => Exit::Usage,
+            #[cfg(feature = "worker")]
+            Self::Broker(crate::worker::broker::BrokerError::Settings(_)) => Exit::Usage,
+            #[cfg(feature = "worker")]
+            Self::Broker(_) | Self::Unfinished(_) => Exit::Fault,
             Self::Write(_) => Exit::Fault,
         }
     }

@@ -1,7 +1,11 @@
 //! The command line, one file a subcommand. It is no part of the library's API.
 
+#[cfg(feature = "worker")]
+mod broker;
 mod check;
 mod completions;
+#[cfg(feature = "worker")]
+mod dead;
 mod exit;
 mod flags;
 mod input;
@@ -11,7 +15,11 @@ mod pairs;
 mod reduce;
 mod report;
 mod schema;
+#[cfg(feature = "worker")]
+mod submit;
 mod watch;
+#[cfg(feature = "worker")]
+mod worker;
 
 use std::process::ExitCode;
 
@@ -43,6 +51,15 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Reduce(reduce::Args),
+    #[cfg(feature = "worker")]
+    Worker(worker::Args),
+    #[cfg(feature = "worker")]
+    Submit(Box<submit::Args>),
+    #[cfg(feature = "worker")]
+    Dead(dead::Args),
+    #[cfg(feature = "worker")]
+    #[command(name = crate::worker::SOLVER_COMMAND, hide = true)]
+    Solver,
     Check(check::Args),
     Report(report::Args),
     Schema(schema::Args),
@@ -54,6 +71,14 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Reduce(args) => reduce::run(&args),
+        #[cfg(feature = "worker")]
+        Command::Worker(args) => Ok(worker::run(&args)),
+        #[cfg(feature = "worker")]
+        Command::Submit(args) => submit::run(&args),
+        #[cfg(feature = "worker")]
+        Command::Dead(args) => dead::run(&args),
+        #[cfg(feature = "worker")]
+        Command::Solver => worker::run_solver(),
         Command::Check(args) => check::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Schema(args) => schema::run(&args),

@@ -58,6 +58,7 @@ codes! {
     InvalidCell => "invalid_cell",
     AmbiguousNumber => "ambiguous_number",
     InvalidPrx => "invalid_prx",
+    UnreadableProperties => "unreadable_properties",
     // We are at fault.
     NoPlanInTime => "no_plan_in_time",
     CheckFailed => "check_failed",

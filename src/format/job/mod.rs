@@ -92,6 +92,12 @@ impl JobMessage {
         self.warnings.push(warning);
     }
 
+    /// The `rejected` result of a valid job that came in a bad message.
+    #[cfg(feature = "worker")]
+    pub(crate) fn rejected(&self, fault: Fault) -> ResultMessage {
+        ResultMessage::without_plan(&self.labels, Failure::Rejected(vec![fault]))
+    }
+
     /// The `failed` result of this job, with its id and metadata.
     #[cfg(feature = "cli")]
     pub(crate) fn failed(&self, fault: Fault) -> ResultMessage {

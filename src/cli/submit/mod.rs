@@ -1,0 +1,81 @@
+//! `slitwise submit`.
+
+mod batch;
+mod exchange;
+mod folder;
+mod tally;
+
+use std::path::PathBuf;
+
+use super::broker::{BrokerArgs, Format, block_on, cannot_start};
+use super::{Error, Exit, InputArgs};
+use crate::worker::Signals;
+use crate::worker::broker::Queue;
+use crate::worker::settings::Span;
+use batch::Batch;
+use exchange::Exchange;
+use folder::Folder;
+use tally::Tally;
+
+const EXAMPLES: &str = "\
+Examples:
+  slitwise submit plan.json                          publish, and leave the result in its queue
+  slitwise submit --wait --timeout 1m plan.json      publish, and print the result
+  slitwise submit --bulk --wait --out results plans  solve a folder; run it again to resume";
+
+/// Publish jobs to RabbitMQ, and with --wait collect their results
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Jobs, or folders of them; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Use the bulk queue, whose jobs yield to those that someone is waiting for
+    #[arg(long)]
+    bulk: bool,
+    /// Wait for the results
+    #[arg(long)]
+    wait: bool,
+    /// Write each result here as JOB_ID.result.json, and resume what an earlier run left
+    #[arg(long, value_name = "DIR", requires = "wait")]
+    out: Option<PathBuf>,
+    /// Give up after this long, such as 90s or 8h [default: never]
+    #[arg(long, value_name = "TIME")]
+    timeout: Option<Span>,
+    /// How results are printed [default: text on a terminal, else json]
+    #[arg(long, conflicts_with = "out")]
+    format: Option<Format>,
+    #[command(flatten)]
+    broker: BrokerArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: &Args) -> Result<Exit, Error> {
+    let settings = args.broker.settings(&[])?;
+    let batch = Batch::read(&args.files, &args.input)?;
+    let folder = args.out.as_deref().map(Folder::open).transpose()?;
+    let queue = if args.bulk { Queue::Bulk } else { Queue::Jobs };
+    let tally = Tally::new(batch.len(), args.format);
+    let mut exchange = Exchange::new(&settings, queue, args.wait, batch, folder, tally)?;
+
+    let outcome = block_on(async {
+        let mut signals = Signals::listen().map_err(cannot_start)?;
+        let time_up = async {
+            match args.timeout {
+                Some(timeout) => tokio::time::sleep(timeout.0).await,
+                None => std::future::pending().await,
+            }
+        };
+        tokio::select! {
+            outcome = exchange.run() => outcome.map(|()| None),
+            () = time_up => Ok(Some("--timeout was reached; is a worker running, with reply_to on?")),
+            _ = signals.next() => Ok(Some("interrupted")),
+        }
+    });
+    let exit = exchange.report()?;
+    match outcome? {
+        None => Ok(exit),
+        Some(cause) => Err(Error::Unfinished(format!("{cause} ({})", exchange.what_is_left()))),
+    }
+}

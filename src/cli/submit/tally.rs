@@ -1,0 +1,104 @@
+//! What `submit` shows: results as they come, a progress bar, and the totals.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::cli::broker::Format;
+use crate::cli::{Error, Exit, summary};
+use crate::format::{ResultMessage, Status};
+
+const BAR: &str = "{bar:30} {pos}/{len} {msg}, {elapsed} gone, about {eta} left";
+
+pub struct Tally {
+    /// Draws only on a terminal.
+    bar: ProgressBar,
+    format: Format,
+    statuses: Vec<Status>,
+    /// Each of these is the sum before and the sum after.
+    patterns: [usize; 2],
+    knife_changes: [usize; 2],
+    single_runs: [usize; 2],
+}
+
+impl Tally {
+    pub fn new(jobs: usize, format: Option<Format>) -> Self {
+        let style =
+            ProgressStyle::with_template(BAR).unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self {
+            bar: ProgressBar::new(jobs as u64).with_style(style),
+            format: Format::or_usual(format),
+            statuses: Vec::new(),
+            patterns: [0; 2],
+            knife_changes: [0; 2],
+            single_runs: [0; 2],
+        }
+    }
+
+    /// Starts the bar, whose estimate then leaves out the jobs that were finished before.
+    pub fn begin(&self, unit: &'static str) {
+        self.bar.set_message(unit);
+        self.bar.reset_eta();
+        self.bar.enable_steady_tick(Duration::from_millis(500));
+    }
+
+    pub fn count_published(&self) {
+        self.bar.inc(1);
+    }
+
+    pub fn count(&mut self, result: &ResultMessage) {
+        self.statuses.push(result.status());
+        for (side, figures) in result.before().into_iter().chain(result.after()).enumerate() {
+            self.patterns[side] += figures.patterns;
+            self.knife_changes[side] += figures.knife_changes;
+            self.single_runs[side] += figures.single_runs;
+        }
+        self.bar.inc(1);
+    }
+
+    /// `bytes` is the result as it came, with any keys that this release does not know.
+    pub fn print(&self, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
+        let text = match self.format {
+            Format::Text => summary(result).into_bytes(),
+            Format::Json => [bytes, b"\n"].concat(),
+        };
+        self.bar.suspend(|| io::stdout().write_all(&text)).map_err(Error::Write)
+    }
+
+    /// Writes to standard error, clear of the bar.
+    pub fn voice(&self) -> impl Fn(&str) + use<> {
+        let bar = self.bar.clone();
+        move |text| drop(bar.suspend(|| writeln!(io::stderr(), "{}", text.trim_end())))
+    }
+
+    pub fn say(&self, text: &str) {
+        self.voice()(text);
+    }
+
+    pub fn end(&self) -> Exit {
+        self.bar.finish_and_clear();
+        self.statuses.iter().copied().map(Exit::from).max().unwrap_or(Exit::Ok)
+    }
+
+    pub fn results(&self) -> usize {
+        self.statuses.len()
+    }
+
+    pub fn totals(&self) -> String {
+        let count = |status| self.statuses.iter().filter(|&&other| other == status).count();
+        let [ok, rejected, failed] = [Status::Ok, Status::Rejected, Status::Failed].map(count);
+        let mut text = format!("{ok} ok, {rejected} rejected, {failed} failed\n");
+        for (name, [before, after]) in [
+            ("patterns", self.patterns),
+            ("knife changes", self.knife_changes),
+            ("single runs", self.single_runs),
+        ] {
+            let change = if after <= before { "saved" } else { "added" };
+            let by = before.abs_diff(after);
+            let _ = writeln!(text, "  {name:<13} {before:>7} -> {after:<7} {by} {change}");
+        }
+        text
+    }
+}

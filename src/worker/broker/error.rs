@@ -1,0 +1,100 @@
+//! What can go wrong with the broker, each with its remedy.
+
+use std::io;
+
+use lapin::ErrorKind;
+use lapin::protocol::{AMQPErrorKind, AMQPHardError, AMQPSoftError};
+
+use crate::worker::settings::{SettingsError, Span};
+
+#[derive(Debug, thiserror::Error)]
+pub enum BrokerError {
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    #[error("the broker refused the credentials; check the user and password in amqp.url ({0})")]
+    Credentials(String),
+    #[error("the broker refused access; check the vhost and the user's permissions ({0})")]
+    Permission(String),
+    #[error("TLS failed; check the host name, amqp.ca_file and the client certificate ({0})")]
+    Tls(String),
+    #[error(
+        "a queue was declared with other arguments; delete it once it is empty, or set \
+         queues.passive = true to use it as it is ({0})"
+    )]
+    QueueMismatch(String),
+    #[error(
+        "a queue does not exist; with queues.passive set, an administrator must declare it ({0})"
+    )]
+    QueueMissing(String),
+    #[error(
+        "the broker sent a message that the client library cannot parse; remove it with the \
+         management UI or another client"
+    )]
+    Unparsable,
+    #[error("the broker did not answer within {0} (amqp.timeout)")]
+    Timeout(Span),
+    #[error("the broker took back a job that was in hand")]
+    DeliveryLost,
+    #[error("the connection to the broker failed: {0}")]
+    Connection(lapin::Error),
+}
+
+impl BrokerError {
+    /// The stable name of the kind, for the log.
+    pub fn cause(&self) -> &'static str {
+        match self {
+            Self::Settings(_) => "settings",
+            Self::Credentials(_) => "credentials",
+            Self::Permission(_) => "permission",
+            Self::Tls(_) => "tls",
+            Self::QueueMismatch(_) => "queue_mismatch",
+            Self::QueueMissing(_) => "queue_missing",
+            Self::Unparsable => "unparsable",
+            Self::Timeout(_) => "timeout",
+            Self::DeliveryLost => "delivery_lost",
+            Self::Connection(_) => "connection",
+        }
+    }
+
+    /// Whether trying again may help with no one mending anything.
+    pub fn is_passing(&self) -> bool {
+        matches!(self, Self::Timeout(_) | Self::DeliveryLost | Self::Connection(_))
+    }
+
+    /// The broker closes the channel of a publisher whose message is above its limit.
+    pub(super) fn is_message_too_large(&self) -> bool {
+        let Self::Connection(error) = self else { return false };
+        matches!(error.kind(), ErrorKind::ProtocolError(refusal)
+            if refusal.get_message().as_str().contains("is larger than"))
+    }
+}
+
+impl From<lapin::Error> for BrokerError {
+    fn from(error: lapin::Error) -> Self {
+        use AMQPErrorKind::{Hard, Soft};
+        match error.kind() {
+            ErrorKind::ProtocolError(refusal) => {
+                let text = refusal.get_message().to_string();
+                match refusal.kind() {
+                    Soft(AMQPSoftError::ACCESSREFUSED) if text.contains("Login") => {
+                        Self::Credentials(text)
+                    }
+                    Soft(AMQPSoftError::ACCESSREFUSED) | Hard(AMQPHardError::NOTALLOWED) => {
+                        Self::Permission(text)
+                    }
+                    Soft(AMQPSoftError::PRECONDITIONFAILED) if text.contains("inequivalent") => {
+                        Self::QueueMismatch(text)
+                    }
+                    Soft(AMQPSoftError::NOTFOUND) => Self::QueueMissing(text),
+                    _ => Self::Connection(error),
+                }
+            }
+            ErrorKind::ParsingError(_) => Self::Unparsable,
+            // This is how rustls reports a certificate that either side refused.
+            ErrorKind::IOError(cause) if cause.kind() == io::ErrorKind::InvalidData => {
+                Self::Tls(cause.to_string())
+            }
+            _ => Self::Connection(error),
+        }
+    }
+}

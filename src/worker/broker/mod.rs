@@ -1,0 +1,17 @@
+//! RabbitMQ, as the worker and the commands `submit` and `dead` all use it.
+
+mod backoff;
+mod endpoint;
+pub mod envelope;
+mod error;
+mod link;
+mod outbox;
+mod screen;
+mod topology;
+
+pub use backoff::Backoff;
+pub use endpoint::Endpoint;
+pub use error::BrokerError;
+pub use link::Link;
+pub use outbox::{Letter, Outbox, Refusal};
+pub use topology::{DELIVERY_LIMIT, Depths, Queue, is_queue_name, keeping_arguments};

@@ -1,0 +1,257 @@
+//! Lays the file, the environment and the flags over the defaults, and checks the outcome.
+
+use std::path::{Path, PathBuf};
+
+use config::{Config, ConfigError, File, FileFormat};
+
+use super::{Settings, Span};
+use crate::worker::broker::{DELIVERY_LIMIT, is_queue_name};
+
+/// A slot takes two channels on each connection, and a broker allows 2,047 by default.
+const MOST_SLOTS: usize = 1_000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SettingsError {
+    #[error("{setting}: cannot read {}: {source}", path.display())]
+    Unreadable { setting: &'static str, path: PathBuf, source: std::io::Error },
+    #[error("the settings are not valid: {0}")]
+    Malformed(String),
+    #[error("{setting}: {remedy}")]
+    Invalid { setting: String, remedy: String },
+}
+
+impl SettingsError {
+    pub fn invalid(setting: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::Invalid { setting: setting.into(), remedy: remedy.into() }
+    }
+
+    /// Reads the file that a setting names.
+    pub fn read(setting: &'static str, path: &Path) -> Result<String, Self> {
+        let unreadable = |source| Self::Unreadable {
+            setting,
+            path: without_secrets(&path.to_string_lossy()).into(),
+            source,
+        };
+        std::fs::read_to_string(path).map_err(unreadable)
+    }
+}
+
+impl From<ConfigError> for SettingsError {
+    fn from(error: ConfigError) -> Self {
+        Self::Malformed(without_secrets(&error.to_string()))
+    }
+}
+
+impl Settings {
+    /// `flags` holds a setting's dotted name with its value.
+    pub fn load(file: Option<&Path>, flags: &[(&str, String)]) -> Result<Self, SettingsError> {
+        let text = file.map(|path| SettingsError::read("--config", path)).transpose()?;
+        let variables = std::env::vars_os().filter_map(|(name, value)| {
+            Some((name.into_string().ok()?, value.to_string_lossy().into_owned()))
+        });
+        Self::layered(&text.unwrap_or_default(), variables, flags)
+    }
+
+    fn layered(
+        toml: &str,
+        variables: impl Iterator<Item = (String, String)>,
+        flags: &[(&str, String)],
+    ) -> Result<Self, SettingsError> {
+        let mut overrides = Vec::new();
+        for (name, value) in variables {
+            // Compose and systemd pass a variable that nobody set as an empty one.
+            if let Some(setting) = setting_of_variable(&name)?.filter(|_| !value.is_empty()) {
+                overrides.push((setting, value));
+            }
+        }
+        let mut builder = Config::builder().add_source(File::from_str(toml, FileFormat::Toml));
+        let flags = flags.iter().map(|(setting, value)| ((*setting).to_owned(), value.clone()));
+        for layer in [overrides, flags.collect()] {
+            // The URL and its file are one setting in two forms, so either replaces both below.
+            if layer.iter().any(|(setting, _)| ["amqp.url", "amqp.url_file"].contains(&&**setting))
+            {
+                builder = builder.set_override("amqp.url", None::<String>)?;
+                builder = builder.set_override("amqp.url_file", None::<String>)?;
+            }
+            for (setting, value) in layer {
+                builder = builder.set_override(setting, value)?;
+            }
+        }
+        let settings: Self = builder.build()?.try_deserialize()?;
+        settings.check()?;
+        Ok(settings)
+    }
+
+    fn check(&self) -> Result<(), SettingsError> {
+        let require = |holds: bool, setting: &str, remedy: &str| {
+            if holds { Ok(()) } else { Err(SettingsError::invalid(setting, remedy)) }
+        };
+        let Self { amqp, queues, worker, health, .. } = self;
+        let names = [
+            ("queues.jobs", &queues.jobs),
+            ("queues.bulk", &queues.bulk),
+            ("queues.results", &queues.results),
+            ("queues.dead", &queues.dead),
+        ];
+        for (place, (setting, name)) in names.iter().enumerate() {
+            require(is_queue_name(name), setting, "give a name of 1 to 255 bytes")?;
+            let is_own = names[..place].iter().all(|(_, other)| other != name);
+            require(is_own, setting, "give each of the four queues a name of its own")?;
+        }
+        for (setting, span) in [
+            ("amqp.timeout", amqp.timeout),
+            ("amqp.reconnect_min", amqp.reconnect_min),
+            ("worker.max_time_limit", worker.max_time_limit),
+            ("health.interval", health.interval),
+        ] {
+            require(span >= Span::millis(1), setting, "give at least 1ms")?;
+        }
+        let heartbeats = Span::seconds(1)..=Span::seconds(3_600);
+        require(heartbeats.contains(&amqp.heartbeat), "amqp.heartbeat", "give 1s to 1h")?;
+        require(
+            amqp.reconnect_min <= amqp.reconnect_max,
+            "amqp.reconnect_max",
+            "give at least amqp.reconnect_min",
+        )?;
+        require(
+            worker.max_time_limit <= worker.answer_within,
+            "worker.max_time_limit",
+            "give at most worker.answer_within, or raise that and the broker's consumer timeout",
+        )?;
+        require(
+            worker.max_attempts.get() <= DELIVERY_LIMIT,
+            "worker.max_attempts",
+            &format!("give at most {DELIVERY_LIMIT}, the job queues' delivery limit"),
+        )?;
+        require(worker.slots() <= MOST_SLOTS, "worker.slots", &format!("give at most {MOST_SLOTS}"))
+    }
+}
+
+/// A `SLITWISE_` variable with no `__` is left alone, since Kubernetes makes such for a service
+/// of that name, unless it is a setting short of one underscore.
+fn setting_of_variable(name: &str) -> Result<Option<String>, SettingsError> {
+    let Some(rest) = name.strip_prefix("SLITWISE_") else { return Ok(None) };
+    let lower = rest.to_lowercase();
+    if lower.contains("__") {
+        return Ok(Some(lower.replace("__", ".")));
+    }
+    if setting_names().contains(&lower.replacen('_', ".", 1)) {
+        let meant = rest.replacen('_', "__", 1);
+        return Err(SettingsError::invalid(name, format!("did you mean SLITWISE_{meant}?")));
+    }
+    Ok(None)
+}
+
+fn setting_names() -> Vec<String> {
+    let defaults = serde_json::to_value(Settings::default()).unwrap_or_default();
+    let sections = defaults.as_object().into_iter().flatten();
+    sections
+        .flat_map(|(section, settings)| {
+            let keys = settings.as_object().into_iter().flat_map(|settings| settings.keys());
+            keys.map(move |key| format!("{section}.{key}"))
+        })
+        .collect()
+}
+
+/// Drops the source lines that a TOML error quotes, and the user and password of any URL.
+fn without_secrets(message: &str) -> String {
+    let is_quoted = |line: &&str| {
+        line.trim_start_matches(|first: char| first == ' ' || first.is_ascii_digit())
+            .starts_with('|')
+    };
+    let lines: Vec<&str> = message.lines().filter(|line| !is_quoted(line)).collect();
+    let mut text = lines.join(": ");
+    if let (Some(scheme), Some(host)) = (text.find("://"), text.rfind('@'))
+        && scheme < host
+    {
+        text.replace_range(scheme + "://".len()..host, "...");
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SHIPPED: &str = include_str!("../../../config/slitwise.toml");
+
+    fn load(toml: &str, variables: &[(&str, &str)]) -> Result<Settings, SettingsError> {
+        let variables = variables.iter().map(|&(name, value)| (name.into(), value.into()));
+        Settings::layered(toml, variables, &[])
+    }
+
+    fn error(toml: &str, variables: &[(&str, &str)]) -> String {
+        load(toml, variables).err().expect("the settings were accepted").to_string()
+    }
+
+    #[test]
+    fn flags_beat_the_environment_which_beats_the_file() {
+        let toml = "[worker]\nslots = 1\nthreads = 1\nmax_attempts = 1\n[amqp]\nurl = 'amqp://a'";
+        let variables = [
+            ("SLITWISE_WORKER__SLOTS", "2"),
+            ("SLITWISE_WORKER__THREADS", "2"),
+            ("SLITWISE_WORKER__MAX_ATTEMPTS", ""),
+            ("SLITWISE_AMQP__URL_FILE", "secret"),
+            ("SLITWISE_WORKER_SERVICE_HOST", "made by Kubernetes"),
+        ];
+        let variables = variables.into_iter().map(|(name, value)| (name.into(), value.into()));
+        let Settings { worker, amqp, .. } =
+            Settings::layered(toml, variables, &[("worker.slots", "3".into())]).unwrap();
+        assert_eq!((worker.slots(), worker.threads.get(), worker.max_attempts.get()), (3, 2, 1));
+        assert_eq!((amqp.url, amqp.url_file), (None, Some("secret".into())));
+    }
+
+    #[test]
+    fn a_bad_setting_is_named() {
+        for (toml, named) in [
+            ("[worker]\nslot = 2", "slot"),
+            ("[wroker]\nslots = 2", "wroker"),
+            ("[worker]\nslots = 0", "worker.slots"),
+            ("[worker]\nmax_attempts = 11", "worker.max_attempts"),
+            ("[worker]\nmax_time_limit = '1h'", "worker.answer_within"),
+            ("[health]\ninterval = 60", "health.interval"),
+            ("[health]\ninterval = '0s'", "health.interval"),
+            ("[queues]\nresults = 'slitwise.jobs'", "queues.results"),
+        ] {
+            let error = error(toml, &[]);
+            assert!(error.contains(named), "{error}");
+        }
+        assert!(error("", &[("SLITWISE_AMQP__ULR", "x")]).contains("ulr"));
+        assert!(error("", &[("SLITWISE_AMQP_URL", "x")]).contains("SLITWISE_AMQP__URL?"));
+    }
+
+    #[test]
+    fn no_error_quotes_a_password() {
+        for toml in [
+            "[amqp]\nurl = \"amqp://mill:hunter2@host",
+            "[amqp]\npassword = hunter2",
+            "[amqp]\npassword = 'hunter2'",
+            "amqp = 'amqp://mill:hunter2@host'",
+            "[worker]\nslots = 'amqp://mill:hunter2@host'",
+        ] {
+            let error = error(toml, &[]);
+            assert!(!error.contains("hunter2"), "{error}");
+        }
+    }
+
+    #[test]
+    fn the_shipped_file_lists_every_setting_with_its_default() {
+        let uncommented: Vec<&str> = SHIPPED
+            .lines()
+            .map(|line| {
+                line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line)
+            })
+            .collect();
+        let toml = uncommented.join("\n");
+        let listed = Config::builder().add_source(File::from_str(&toml, FileFormat::Toml));
+        let listed = listed.build().unwrap();
+        let shown = serde_json::to_value(load(&toml, &[]).unwrap()).unwrap();
+        let defaults = serde_json::to_value(Settings::default()).unwrap();
+        for name in setting_names() {
+            assert!(listed.get_string(&name).is_ok(), "{name} is not listed");
+            let pointer = format!("/{}", name.replace('.', "/"));
+            let default = defaults.pointer(&pointer).unwrap();
+            assert!(default.is_null() || Some(default) == shown.pointer(&pointer), "{name}");
+        }
+    }
+}

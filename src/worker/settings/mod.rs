@@ -1,0 +1,139 @@
+//! Every setting, with its default. `config/slitwise.toml` explains each.
+
+mod load;
+mod span;
+
+use std::net::SocketAddr;
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+pub use load::SettingsError;
+pub use span::Span;
+
+// None of these is `Debug`, because the URL holds a password.
+#[derive(Clone, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub amqp: Amqp,
+    pub queues: Queues,
+    pub worker: Worker,
+    pub health: Health,
+    pub log: Log,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Amqp {
+    pub url: Option<String>,
+    pub url_file: Option<PathBuf>,
+    pub ca_file: Option<PathBuf>,
+    pub cert_file: Option<PathBuf>,
+    pub key_file: Option<PathBuf>,
+    pub heartbeat: Span,
+    pub timeout: Span,
+    pub reconnect_min: Span,
+    pub reconnect_max: Span,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Queues {
+    pub jobs: String,
+    pub bulk: String,
+    pub results: String,
+    pub dead: String,
+    pub passive: bool,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Worker {
+    slots: Option<NonZeroUsize>,
+    pub threads: NonZeroUsize,
+    pub max_attempts: NonZeroU32,
+    pub max_time_limit: Span,
+    pub answer_within: Span,
+    pub shutdown_grace: Span,
+    pub reply_to: bool,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Health {
+    pub interval: Span,
+    pub listen: Option<SocketAddr>,
+}
+
+#[derive(Clone, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Log {
+    pub level: LogLevel,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LogLevel {
+    Error,
+    Warn,
+    #[default]
+    Info,
+    Debug,
+}
+
+impl Worker {
+    /// As set, or else as many as the cores can run at once.
+    pub fn slots(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        self.slots.map_or_else(|| (cores() / self.threads).max(1), NonZeroUsize::get)
+    }
+}
+
+impl Default for Amqp {
+    fn default() -> Self {
+        Self {
+            url: None,
+            url_file: None,
+            ca_file: None,
+            cert_file: None,
+            key_file: None,
+            heartbeat: Span::seconds(30),
+            timeout: Span::seconds(30),
+            reconnect_min: Span::millis(200),
+            reconnect_max: Span::seconds(15),
+        }
+    }
+}
+
+impl Default for Queues {
+    fn default() -> Self {
+        Self {
+            jobs: "slitwise.jobs".into(),
+            bulk: "slitwise.jobs.bulk".into(),
+            results: "slitwise.results".into(),
+            dead: "slitwise.dead".into(),
+            passive: false,
+        }
+    }
+}
+
+impl Default for Worker {
+    fn default() -> Self {
+        Self {
+            slots: None,
+            threads: NonZeroUsize::MIN,
+            max_attempts: const { NonZeroU32::new(3).unwrap() },
+            max_time_limit: Span::seconds(20 * 60),
+            answer_within: Span::seconds(25 * 60),
+            shutdown_grace: Span::seconds(30),
+            reply_to: true,
+        }
+    }
+}
+
+impl Default for Health {
+    fn default() -> Self {
+        Self { interval: Span::seconds(60), listen: None }
+    }
+}

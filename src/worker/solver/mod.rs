@@ -1,0 +1,131 @@
+//! Jobs are read and solved in child processes.
+//!
+//! A job that overflows the stack or the memory then kills only its own process. The worker knows
+//! which job it was, the jobs beside it lose nothing, and no core is ever taken from heartbeats.
+
+mod child;
+mod protocol;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::Stdio;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::process::{Child, ChildStdin, ChildStdout};
+use tokio::time::{sleep, timeout};
+
+pub use child::serve;
+pub use protocol::{Answer, Summary, Task, Unsolved};
+use protocol::{Command, frame};
+
+use super::Worker;
+use super::log::clipped;
+use super::slots::Slot;
+
+/// The hidden subcommand that calls [`serve`].
+pub const COMMAND: &str = "solver-process";
+/// A solver that has not answered this long after an interrupt is stuck.
+const STUCK_AFTER: Duration = Duration::from_secs(5);
+
+/// One solver process, which is killed when this is dropped.
+pub struct Solver {
+    child: Child,
+    pid: u32,
+    commands: ChildStdin,
+    answers: BufReader<ChildStdout>,
+    worker: Arc<Worker>,
+}
+
+impl Solver {
+    pub fn start(worker: &Arc<Worker>) -> io::Result<Self> {
+        // Unlike the file's path, this still names the running binary after an upgrade.
+        let own = PathBuf::from("/proc/self/exe");
+        let program = if own.exists() { own } else { std::env::current_exe()? };
+        let mut child = tokio::process::Command::new(program)
+            .arg0(env!("CARGO_PKG_NAME"))
+            .arg(COMMAND)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .kill_on_drop(true)
+            .spawn()?;
+        let parts = child.id().zip(child.stdin.take().zip(child.stdout.take()));
+        let (pid, (commands, answers)) = parts.ok_or(io::ErrorKind::BrokenPipe)?;
+        worker.health.memory.include(pid);
+        Ok(Self { child, pid, commands, answers: BufReader::new(answers), worker: worker.clone() })
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.pid
+    }
+
+    pub fn is_alive(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(None))
+    }
+
+    /// Solves while `slot` has a core, and settles for the best plan so far once `time_up` is ready.
+    /// After an error, or if this is dropped unfinished, the solver is of no more use.
+    pub async fn solve(
+        &mut self,
+        task: Task,
+        body: &[u8],
+        slot: &Slot,
+        time_up: impl Future<Output = ()>,
+    ) -> io::Result<Answer> {
+        let Self { commands, answers, .. } = self;
+        let steer = async {
+            commands.write_all(&frame(&Command::Begin(task), body)?).await?;
+            let (mut running, mut time_up) = (true, std::pin::pin!(time_up));
+            loop {
+                tokio::select! {
+                    () = slot.until_running(!running) => running = !running,
+                    () = &mut time_up => break,
+                }
+                // A write this short is atomic, so an answer cannot leave half a command behind.
+                let command = if running { Command::Resume } else { Command::Pause };
+                commands.write_all(&frame(&command, &[])?).await?;
+            }
+            commands.write_all(&frame(&Command::Interrupt, &[])?).await?;
+            sleep(STUCK_AFTER).await;
+            Err(io::Error::new(io::ErrorKind::TimedOut, "it did not stop when told to"))
+        };
+        let listen = async {
+            let mut line = String::new();
+            answers.read_line(&mut line).await?;
+            let summary: Summary = serde_json::from_str(&line)?;
+            let mut body = vec![0; summary.bytes];
+            answers.read_exact(&mut body).await?;
+            Ok(Answer { summary, body })
+        };
+        futures_lite::future::or(listen, steer).await
+    }
+
+    /// Ends a solver that has failed with `error`, and says how it died.
+    pub async fn post_mortem(mut self, error: &io::Error) -> String {
+        if error.kind() == io::ErrorKind::TimedOut {
+            return error.to_string();
+        }
+        let mut last_words = Vec::new();
+        let dying = async {
+            if let Some(mut errors) = self.child.stderr.take() {
+                errors.read_to_end(&mut last_words).await?;
+            }
+            self.child.wait().await
+        };
+        match timeout(STUCK_AFTER, dying).await {
+            Ok(Ok(status)) => {
+                let last_words = String::from_utf8_lossy(&last_words);
+                format!("{status} {}", clipped(last_words.trim())).trim_end().into()
+            }
+            _ => error.to_string(),
+        }
+    }
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        self.worker.health.memory.exclude(self.pid);
+    }
+}
