@@ -17,6 +17,8 @@ pub mod schema;
 pub use job::JobMessage;
 #[cfg(feature = "cli")]
 pub use job::Overrides;
+#[cfg(feature = "worker")]
+pub use result::Notice;
 pub use result::{ResultError, ResultMessage, Status};
 
 /// The version of both messages.

@@ -6,7 +6,9 @@ use std::time::Instant;
 use lapin::options::{BasicNackOptions, BasicRejectOptions};
 use tracing::warn;
 
-use super::broker::{Backoff, BrokerError, Letter, Outbox, Queue, Refusal, envelope};
+use super::broker::{
+    Backoff, BrokerError, Letter, Outbox, Queue, Refusal, envelope, is_direct_reply,
+};
 use super::health::Outcome;
 use super::job::{Answered, HeldJob};
 use super::log::clipped;
@@ -99,6 +101,8 @@ impl Post {
                 .any(|queue| queue.name(&settings.queues) == reply_to);
             let error = if is_for_jobs {
                 "that queue is for jobs".into()
+            } else if is_direct_reply(reply_to) && !session.has_direct_consumer(reply_to).await {
+                "the client has gone".into()
             } else {
                 match self.outbox.publish(reply_to, &letter).await? {
                     Ok(()) => return Ok(Some(reply_to.into())),

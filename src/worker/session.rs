@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use futures_lite::{Stream, StreamExt};
 use lapin::{BasicProperties, Event};
+use tokio::sync::Mutex;
 use tokio::task::JoinSet;
 use tracing::{info, warn};
 
@@ -20,7 +21,9 @@ pub struct Session {
     /// An alarm blocks a connection that publishes, acks and all, so we keep two.
     pub consuming: Link,
     pub publishing: Arc<Link>,
-    address: String,
+    /// Opened for the first direct reply.
+    enquiring: Mutex<Option<Link>>,
+    endpoint: Endpoint,
 }
 
 impl Session {
@@ -28,8 +31,25 @@ impl Session {
         let endpoint = Endpoint::read(&worker.settings.amqp)?;
         let consuming = Link::open(&endpoint, "worker, consuming").await?;
         let publishing = Arc::new(Link::open(&endpoint, "worker, publishing").await?);
-        let (worker, address) = (worker.clone(), endpoint.to_string());
-        Ok(Arc::new(Self { worker, consuming, publishing, address }))
+        let (worker, enquiring) = (worker.clone(), Mutex::default());
+        Ok(Arc::new(Self { worker, consuming, publishing, enquiring, endpoint }))
+    }
+
+    /// Whether the client behind a direct reply's name is still there; no confirm tells that.
+    ///
+    /// A malformed name makes RabbitMQ drop the connection that asks, so one is kept for asking.
+    pub async fn has_direct_consumer(&self, name: &str) -> bool {
+        let mut kept = self.enquiring.lock().await;
+        let enquiry = async {
+            let link = match kept.take().filter(Link::is_connected) {
+                Some(link) => link,
+                None => Link::open(&self.endpoint, "worker, direct replies").await?,
+            };
+            let found = link.look_for(name).await?;
+            *kept = Some(link);
+            Ok::<_, BrokerError>(found.is_some_and(|queue| queue.consumer_count() > 0))
+        };
+        enquiry.await.unwrap_or(false)
     }
 
     /// Ends well only when the worker has drained. Calls `on_ready` once it consumes.
@@ -68,7 +88,7 @@ impl Session {
             lanes.spawn(lane.run());
         }
         let (jobs, bulk) = (&settings.queues.jobs, &settings.queues.bulk);
-        info!(event = "ready", broker = self.address, slots, jobs, bulk);
+        info!(event = "ready", broker = %self.endpoint, slots, jobs, bulk);
         systemd::status("consuming");
         on_ready();
 

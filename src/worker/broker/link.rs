@@ -77,6 +77,10 @@ impl Link {
         if self.answer(sending).await? { Ok(()) } else { Err(BrokerError::DeliveryLost) }
     }
 
+    pub fn is_connected(&self) -> bool {
+        self.connection.status().connected()
+    }
+
     pub fn events(&self) -> impl Stream<Item = Event> {
         self.connection.events_listener()
     }

@@ -13,5 +13,5 @@ pub use backoff::Backoff;
 pub use endpoint::Endpoint;
 pub use error::BrokerError;
 pub use link::Link;
-pub use outbox::{Letter, Outbox, Refusal};
+pub use outbox::{Letter, Outbox, Refusal, is_direct_reply};
 pub use topology::{DELIVERY_LIMIT, Depths, Queue, is_queue_name, keeping_arguments};

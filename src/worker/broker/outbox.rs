@@ -8,7 +8,6 @@ use lapin::{BasicProperties, Channel, Confirmation};
 
 use super::{BrokerError, Link};
 
-const DIRECT_REPLY_PREFIX: &str = "amq.rabbitmq.reply-to";
 const BASIC_CLASS: u16 = 60;
 
 pub struct Letter<'a> {
@@ -33,6 +32,11 @@ pub struct Outbox {
     channel: Option<Channel>,
 }
 
+/// Whether `reply_to` names a client's channel, and not a queue.
+pub fn is_direct_reply(reply_to: &str) -> bool {
+    reply_to.starts_with("amq.rabbitmq.reply-to.")
+}
+
 impl Outbox {
     pub fn new(link: Arc<Link>) -> Self {
         Self { link, channel: None }
@@ -50,14 +54,9 @@ impl Outbox {
         if !letters.iter().all(|letter| self.fits_a_frame(&letter.properties)) {
             return Ok(Err(Refusal::Unsendable));
         }
-        // Before RabbitMQ 4.2 a mandatory direct reply is always returned, and from then on never.
-        // Looking for its name is the one way to learn that the client has gone.
-        let is_direct_reply = queue.starts_with(DIRECT_REPLY_PREFIX);
-        if is_direct_reply && !self.has_direct_consumer(queue).await? {
-            return Ok(Err(Refusal::NoQueue));
-        }
         let channel = self.open_channel().await?;
-        let options = BasicPublishOptions { mandatory: !is_direct_reply, immediate: false };
+        // Before RabbitMQ 4.2 a mandatory direct reply is always returned, and from then on never.
+        let options = BasicPublishOptions { mandatory: !is_direct_reply(queue), immediate: false };
         match self.send(&channel, queue, options, letters).await {
             Err(error) if error.is_message_too_large() => Ok(Err(Refusal::Unsendable)),
             Err(error) => Err(error),
@@ -101,14 +100,6 @@ impl Outbox {
         let channel = self.link.channel().await?;
         self.link.answer(channel.confirm_select(ConfirmSelectOptions::default())).await?;
         Ok(channel)
-    }
-
-    async fn has_direct_consumer(&self, name: &str) -> Result<bool, BrokerError> {
-        // The bare prefix is what a client writes; the broker always adds the client's own name.
-        if name == DIRECT_REPLY_PREFIX {
-            return Ok(false);
-        }
-        Ok(self.link.look_for(name).await?.is_some_and(|queue| queue.consumer_count() > 0))
     }
 
     /// Properties come partly from outside, and lapin ends the connection on any it cannot write.
