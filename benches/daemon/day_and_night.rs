@@ -1,0 +1,67 @@
+//! Waiting jobs, one after another, while every slot has bulk work and more is queued.
+
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+use crate::support::broker::Broker;
+use crate::support::client::json;
+use crate::support::{eventually, jobs, processor_time};
+use crate::{Options, median};
+
+const BULK_MS: u64 = 4_000;
+const WAITING_MS: u64 = 300;
+
+fn milliseconds(result: &Value, name: &str) -> f64 {
+    result[name].as_f64().unwrap_or(0.0)
+}
+
+pub fn run(options: &Options, broker: &Broker) {
+    let (site, slots, backlog) = (options.site(broker), options.slots(), options.backlog);
+    let night = std::iter::repeat_n(jobs::hard("night", BULK_MS), slots + backlog);
+    site.client.publish_jobs(&site.bulk, night);
+    let worker = options.starting_worker(&site, &[("LOG__LEVEL", "debug")]);
+    worker.solver(slots - 1);
+
+    let mut results = site.client.stream(&site.results).map(|message| json(&message));
+    let (mut delays, mut solving_ms) = (Vec::new(), 0.0);
+    for _ in 0..options.probes {
+        std::thread::sleep(Duration::from_millis(200));
+        let (job, sent) = (jobs::hard("day", WAITING_MS), Instant::now());
+        site.client.publish(&site.jobs, &job);
+        let result = results.find(|result| result["job_id"] == "day").unwrap();
+        // All that is not solving: the way back is counted too, so the start came sooner still.
+        delays.push(sent.elapsed().as_secs_f64() * 1e3 - milliseconds(&result, "elapsed_ms"));
+        solving_ms += milliseconds(&result, "elapsed_ms");
+    }
+    let mut solvers: Vec<u32> = (worker.events("job_started").iter())
+        .filter(|job| job["queue"] == site.jobs)
+        .map(|job| job["solver_pid"].as_u64().unwrap().try_into().unwrap())
+        .collect();
+    solvers.sort_unstable();
+    solvers.dedup();
+    let used: Duration = solvers.into_iter().map(processor_time).sum();
+
+    let paused = eventually("a bulk job that was paused", || {
+        let mut finished = worker.events("job_finished");
+        finished.retain(|job| milliseconds(job, "paused_ms") > 0.0);
+        Some(finished).filter(|paused| !paused.is_empty())
+    });
+    let least = paused.iter().map(|job| milliseconds(job, "elapsed_ms")).fold(f64::MAX, f64::min);
+    let redone = worker.events("job_handed_back").len() + worker.events("job_lost").len();
+    let worst = delays.iter().copied().fold(0.0, f64::max);
+    println!(
+        "day-and-night: {} waiting jobs, {slots} busy slots, {backlog} bulk jobs queued",
+        options.probes
+    );
+    println!(
+        "  round trip less solving: median {:.1} ms, worst {worst:.1} ms (target 250)",
+        median(delays)
+    );
+    println!("  the waiting jobs had {:.0}% of a core", 1e5 * used.as_secs_f64() / solving_ms);
+    println!(
+        "  {} bulk jobs were paused and still solved for at least {least:.0} of their {BULK_MS} ms; \
+         {redone} were given up",
+        paused.len()
+    );
+}

@@ -1,0 +1,86 @@
+//! Workers and solvers that die.
+
+use crate::support::client::json;
+use crate::support::{has_ended, jobs, signal, until};
+use crate::{HASTY, NO_GRACE, TWO_SLOTS, shared};
+
+#[test]
+fn the_job_of_a_killed_worker_goes_to_the_next() {
+    let (_broker, site) = shared();
+    let first = site.worker(&[]);
+    site.client.publish(&site.jobs, &jobs::endless("survivor"));
+    let solver = first.solver(0);
+    drop(first);
+    until("the solver to follow its worker", || has_ended(solver));
+
+    let second = site.worker(&[HASTY]);
+    assert_eq!(site.result()["status"], "ok");
+    assert_eq!(second.event("job_finished")["attempt"], 2);
+}
+
+#[test]
+fn a_job_that_outlives_three_workers_is_parked() {
+    let (_broker, site) = shared();
+    site.declare();
+    let job = jobs::endless("cursed");
+    site.client.publish(&site.bulk, &job);
+    for attempt in 1..=3 {
+        assert_eq!(site.worker(&[]).event("job_started")["attempt"], attempt);
+    }
+    let _worker = site.worker(&[]);
+    let result = site.result();
+    let told = [&result["job_id"], &result["status"], &result["errors"][0]["code"]];
+    assert_eq!(told, ["cursed", "failed", "attempts_exhausted"]);
+    assert_eq!(json(&site.client.take(&site.dead)), job);
+}
+
+#[test]
+fn a_solver_killed_for_its_memory_is_replaced_and_the_job_tried_again() {
+    let (_broker, site) = shared();
+    let mut worker = site.worker(&[NO_GRACE]);
+    site.client.publish(&site.jobs, &jobs::endless("second time"));
+    signal(worker.solver(0), "KILL");
+    worker.solver(1);
+    worker.stop();
+    assert_eq!(site.result()["status"], "ok");
+    assert!(worker.event("solver_died")["error"].as_str().unwrap().contains("SIGKILL"));
+    assert_eq!(worker.event("job_finished")["attempt"], 2);
+}
+
+#[test]
+fn a_solver_that_hangs_is_killed_and_its_job_still_answered() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[HASTY, ("WORKER__ANSWER_WITHIN", "2s")]);
+    site.assert_working();
+    signal(worker.solver(0), "STOP");
+    site.assert_working();
+    assert!(worker.event("solver_died")["error"].as_str().unwrap().contains("did not stop"));
+}
+
+/// Only a debug build has faults to inject.
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_or_an_abort_costs_only_its_own_job() {
+    let (_broker, site) = shared();
+    let faults = [("TEST_PANIC", "panics"), ("TEST_ABORT", "aborts")];
+    let mut worker = site.worker(&[TWO_SLOTS, NO_GRACE, faults[0], faults[1]]);
+    site.client.publish(&site.jobs, &jobs::endless("beside"));
+    worker.solver(0);
+
+    for (id, code) in [("panics", "solver_panic"), ("aborts", "attempts_exhausted")] {
+        let mut job = jobs::tiny(id);
+        job["metadata"] = serde_json::json!({"kept": true});
+        site.client.publish(&site.jobs, &job);
+        let result = site.result();
+        assert_eq!([&result["status"], &result["errors"][0]["code"]], ["failed", code]);
+        assert_eq!(result["metadata"], job["metadata"]);
+        assert_eq!(json(&site.client.take(&site.dead)), job);
+    }
+    site.assert_working();
+    worker.stop();
+    assert!(worker.event("panic")["error"].as_str().unwrap().contains("injected panic"));
+    assert_eq!(worker.events("solver_died").len(), 3);
+    let beside = worker.event_where("job_finished", |job| job["job_id"] == "beside");
+    assert!(beside["outcome"] == "ok" && beside["attempt"] == 1);
+    assert_eq!(site.client.depth(&site.dead), 0);
+}

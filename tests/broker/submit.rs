@@ -1,0 +1,154 @@
+//! `slitwise submit`.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::shared;
+use crate::support::proxy::Proxy;
+use crate::support::site::Site;
+use crate::support::{all_output, jobs, signal, succeed, until};
+
+const BULK: [&str; 6] = ["submit", "--bulk", "--wait", "--out", "out", "plans"];
+
+/// A folder with `plans/ID.json` for each job.
+fn folder_of(jobs: impl IntoIterator<Item = Value>) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("plans")).unwrap();
+    jobs.into_iter().for_each(|job| write(&folder, &job));
+    folder
+}
+
+fn write(folder: &TempDir, job: &Value) {
+    let name = format!("plans/{}.json", job["job_id"].as_str().unwrap());
+    std::fs::write(folder.path().join(name), job.to_string()).unwrap();
+}
+
+fn in_folder(site: &Site, folder: &TempDir, arguments: &[&str]) -> Command {
+    let mut command = site.command(arguments, &[]);
+    command.current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn saved(folder: &TempDir, id: &str) -> Option<Value> {
+    let path = Path::new("out").join(format!("{id}.result.json"));
+    Some(serde_json::from_slice(&std::fs::read(folder.path().join(path)).ok()?).unwrap())
+}
+
+#[test]
+fn jobs_published_before_any_worker_are_kept_and_each_is_a_new_message() {
+    let (_broker, site) = shared();
+    let folder = folder_of([jobs::tiny("early")]);
+    succeed(&mut in_folder(&site, &folder, &["submit", "plans/early.json", "plans"]));
+    assert_eq!(site.client.depth(&site.jobs), 2);
+
+    let _worker = site.worker(&[]);
+    let [first, second] = [(); 2].map(|()| site.client.take(&site.results).properties);
+    assert_eq!(first.correlation_id(), &Some("early".into()));
+    assert_ne!(first.message_id(), second.message_id());
+}
+
+#[test]
+fn wait_prints_its_own_results_and_takes_no_others() {
+    let (_broker, site) = shared();
+    let _worker = site.worker(&[]);
+    site.client.publish(&site.jobs, &jobs::tiny("good"));
+    let folder = folder_of([jobs::tiny("good"), json!({"job_id": "bad"})]);
+    let output = in_folder(&site, &folder, &["submit", "--wait", "plans"]).output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "{}", all_output(&output));
+
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let results: Vec<Value> = printed.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(
+        results.iter().map(|result| &result["status"]).collect::<Vec<_>>(),
+        ["rejected", "ok"]
+    );
+    assert_eq!(site.client.depth(&site.results), 1);
+}
+
+#[test]
+fn after_a_timeout_the_result_goes_to_the_result_queue() {
+    let (_broker, site) = shared();
+    site.declare();
+    let folder = folder_of([jobs::tiny("late")]);
+    let arguments = ["submit", "--wait", "--timeout", "3s", "plans"];
+    let output = in_folder(&site, &folder, &arguments).output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert!(all_output(&output).contains("1 unanswered"), "{}", all_output(&output));
+
+    let _worker = site.worker(&[]);
+    assert_eq!(site.result()["job_id"], "late");
+}
+
+#[test]
+fn a_full_queue_is_an_error_and_not_a_silent_loss() {
+    let (_broker, site) = shared();
+    let full = [("x-max-length", json!(0)), ("x-overflow", json!("reject-publish"))];
+    site.client.declare(&site.jobs, &full);
+    let folder = folder_of([jobs::tiny("refused")]);
+    let output = in_folder(&site, &folder, &["submit", "--passive", "plans"]).output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert!(all_output(&output).contains("did not take refused"), "{}", all_output(&output));
+}
+
+#[test]
+fn a_bulk_run_resumes_and_does_no_job_twice() {
+    let (_broker, site) = shared();
+    let ids: Vec<String> = (0..100).map(|number| format!("plan-{number:03}")).collect();
+    let folder = folder_of(ids.iter().map(|id| jobs::tiny(id)));
+    write(&folder, &jobs::hard("plan-050", 1_500));
+    let worker = site.worker(&[]);
+
+    let first = in_folder(&site, &folder, &BULK).spawn().unwrap();
+    let solver = worker.solver(50);
+    signal(solver, "STOP");
+    until("half the results", || saved(&folder, "plan-049").is_some());
+    let rival = in_folder(&site, &folder, &BULK).output().unwrap();
+    assert!(all_output(&rival).contains("another `slitwise submit`"), "{}", all_output(&rival));
+    signal(first.id(), "INT");
+    let first = first.wait_with_output().unwrap();
+    assert!(all_output(&first).contains("50 unanswered; run the same"), "{}", all_output(&first));
+
+    // The rest are answered while nobody is there to collect them.
+    signal(solver, "CONT");
+    worker.nth_event("job_finished", 99);
+    let totals = succeed(&mut in_folder(&site, &folder, &BULK));
+    assert!(totals.contains("100 ok, 0 rejected, 0 failed"), "{totals}");
+    let results: Vec<Value> = ids.iter().map(|id| saved(&folder, id).unwrap()).collect();
+    assert!(results.iter().zip(&ids).all(|(result, id)| result["job_id"] == *id));
+    let patterns =
+        |side| results.iter().map(|result| result[side]["patterns"].as_u64().unwrap()).sum::<u64>();
+    assert!(
+        totals.contains(&format!(" {} saved", patterns("before") - patterns("after"))),
+        "{totals}"
+    );
+    assert_eq!(worker.events("job_started").len(), 100);
+
+    // Only a job that has changed, or whose result has gone, is done again.
+    let mut changed = jobs::tiny("plan-050");
+    changed["metadata"] = json!({"revision": 2});
+    write(&folder, &changed);
+    std::fs::remove_file(folder.path().join("out/plan-007.result.json")).unwrap();
+    succeed(&mut in_folder(&site, &folder, &BULK));
+    assert_eq!(saved(&folder, "plan-050").unwrap()["metadata"], changed["metadata"]);
+    assert_eq!(worker.events("job_started").len(), 102);
+    assert_eq!(site.client.depth(&site.results), 0);
+}
+
+#[test]
+fn a_bulk_run_outlasts_a_lost_connection() {
+    let (broker, site) = shared();
+    site.declare();
+    let (proxy, folder) = (Proxy::to(broker.port()), folder_of(["a", "b"].map(jobs::tiny)));
+    let submit = in_folder(&site, &folder, &BULK).args(["--url", &proxy.url]).spawn().unwrap();
+    until("both jobs", || site.client.depth(&site.bulk) == 2);
+    proxy.cut();
+
+    let _worker = site.worker(&[]);
+    let output = submit.wait_with_output().unwrap();
+    assert!(output.status.success(), "{}", all_output(&output));
+    assert!(all_output(&output).contains("trying again"));
+    assert!(saved(&folder, "a").is_some() && saved(&folder, "b").is_some());
+}

@@ -1,0 +1,30 @@
+//! Jobs that end at once, and jobs that use all the time that they are given.
+
+use serde_json::{Value, json};
+
+/// Two patterns that make one.
+pub fn tiny(id: &str) -> Value {
+    let patterns = json!([{"count": 1, "reels": [40, 40]}, {"count": 1, "reels": [50, 50]}]);
+    json!({"job_id": id, "jumbo_width": 100, "patterns": patterns})
+}
+
+/// Eighty tight patterns over eighty widths, which no search proves optimal.
+pub fn hard(id: &str, time_limit_ms: u64) -> Value {
+    const JUMBO: u32 = 5_600;
+    let mut random = fastrand::Rng::with_seed(7);
+    let widths: Vec<u32> = (0..80).map(|_| random.u32(700..1_900)).collect();
+    let mut patterns = Vec::new();
+    while patterns.len() < 80 {
+        let reels: Vec<u32> = (0..random.u32(4..=5)).map(|_| widths[random.usize(..80)]).collect();
+        if (JUMBO - 25..=JUMBO).contains(&reels.iter().sum()) {
+            patterns.push(json!({"count": random.u32(1..=15), "reels": reels}));
+        }
+    }
+    let options = json!({"time_limit_ms": time_limit_ms});
+    json!({"job_id": id, "jumbo_width": JUMBO, "patterns": patterns, "options": options})
+}
+
+/// Keeps its slot for longer than any test lasts.
+pub fn endless(id: &str) -> Value {
+    hard(id, 600_000)
+}
