@@ -16,6 +16,8 @@ use crate::model::{
 use crate::reduce::{self, Problem, Row, bound, paper};
 use crate::{knives, orders};
 
+/// The most that a job of orders alone spends on its fewest-jumbos plan.
+const ORDERS_SHARE: f64 = 0.75;
 /// Each of the paper's stages gets this share when `search` follows, which soon overtakes them.
 const PAPER_SHARE: f64 = 0.004;
 
@@ -23,8 +25,14 @@ const PAPER_SHARE: f64 = 0.004;
 pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
     let options = &job.options;
     let time_limit = options.time_limit.saturating_sub(time_to_finish(job));
-    let budget = Budget::new(control, time_limit, options.work_limit);
-    let (start, jumbo_lower_bound) = (job.plan.clone(), None);
+    let mut budget = Budget::new(control, time_limit, options.work_limit);
+    let (start, jumbo_lower_bound) = if job.plan.runs.is_empty() {
+        let plan = |budget: &mut Budget| orders::plan(job, budget);
+        let (plan, bound) = budget.with_share(ORDERS_SHARE, Ticks::MAX, plan)?;
+        (plan, Some(bound))
+    } else {
+        (job.plan.clone(), None)
+    };
 
     let problem = Problem::new(job, &start);
     let mut turns = Turns::new(budget, &options.stages, problem.start.len());

@@ -9,6 +9,7 @@ mod score;
 mod search;
 mod steer;
 
+pub use menu::{Knapsack, MOST_WIDTHS};
 pub use pattern::{Pattern, Row, WidthId, merged};
 pub use problem::{Demand, Lots, Problem, Rules, Size, gcd};
 pub use score::{Score, Tally};

@@ -1,17 +1,12 @@
 //! Random edits of a plan. They keep the rules on patterns; the ledger judges the rest.
 
 use fastrand::Rng;
-use smallvec::SmallVec;
 
 use super::ledger::Ledger;
+use super::swap::{swap, traded};
 use crate::knives::{Slot, Walk};
 use crate::model::Ticks;
-use crate::reduce::{Lots, Pattern, Row, Rules, Size, WidthId};
-
-/// Every subset of this many of a run's reels is considered in return for an offer.
-const REELS_IN_RETURN: usize = 6;
-
-type Reels = SmallVec<[WidthId; REELS_IN_RETURN]>;
+use crate::reduce::{Lots, Pattern, Row, Rules, WidthId};
 
 /// A change to the count of one pattern.
 pub struct Edit {
@@ -48,14 +43,20 @@ impl Edits {
         self.list.clear();
         self.origin = places[0];
         self.restock = ledger.has_bands && random.u8(..4) == 0;
-        walk.aligner.ticks += 100 + (1 << second.pattern.len().min(REELS_IN_RETURN)) * 2;
+        let ticks = &mut walk.aligner.ticks;
+        *ticks += 30;
         if self.restock {
+            *ticks += 100 + 10 * first.pattern.len() as Ticks;
             self.restock(rules, first, second, random);
-        } else if places[0] != places[1] {
-            self.interchange(rules, first, second, random);
+        } else if places[0] != places[1]
+            && let Some([one, other]) =
+                swap(rules, [&first.pattern, &second.pattern], random, ticks)
+        {
+            let all = first.count.min(second.count);
+            let count = if random.u8(..12) == 0 { random.i64(1..=all) } else { all };
+            self.shift(first, one, count);
+            self.shift(second, other, count);
         }
-        walk.aligner.ticks +=
-            self.list.iter().map(|edit| 40 + 5 * edit.pattern.len() as Ticks).sum::<Ticks>();
         self.list.retain(|edit| edit.more != 0);
         !self.list.is_empty()
             && self.list.iter().all(|edit| edit.more < 0 || rules.fits(&edit.pattern))
@@ -68,69 +69,23 @@ impl Edits {
         }
     }
 
-    /// Moves `count` of a row's jumbos to the pattern that has the reels `back` in place of `out`.
-    fn trade(&mut self, row: &Row, out: &[WidthId], back: &[WidthId], count: Lots) {
-        let mut pattern = row.pattern.clone();
-        out.iter().for_each(|&reel| _ = pattern.remove(reel));
-        back.iter().for_each(|&reel| pattern.add(reel));
+    /// Moves `count` of a row's jumbos to another pattern.
+    fn shift(&mut self, row: &Row, pattern: Pattern, count: Lots) {
         self.add(row.pattern.clone(), -count);
         self.add(pattern, count);
     }
 
-    /// The paper's move: some reels of one run for some of another, on as many jumbos of each.
-    fn interchange(&mut self, rules: &Rules, first: &Row, second: &Row, random: &mut Rng) {
-        let offer = sample(&first.pattern, [1, 1, 2, 2, 2, 2, 2, 3][random.usize(..8)], random);
-        let mut others = sample(&second.pattern, REELS_IN_RETURN, random);
-        others.retain(|reel| !offer.contains(reel));
-        let offered = rules.load(&offer);
-        let (kept, filled) =
-            (rules.load(&first.pattern) - offered, rules.load(&second.pattern) + offered);
-        let least = (rules.min_load - kept).max(filled - rules.capacity);
-        let most = (rules.capacity - kept).min(filled - rules.min_load);
-        let mut loads: [Size; 1 << REELS_IN_RETURN] = [0; _];
-        let mut fitting = u64::from(least <= 0);
-        for subset in 1..1_usize << others.len() {
-            let reel = others[subset.trailing_zeros() as usize];
-            loads[subset] = loads[subset & (subset - 1)] + rules.size(reel);
-            fitting |= u64::from((least..=most).contains(&loads[subset])) << subset;
-        }
-        if fitting == 0 {
-            return;
-        }
-        (0..random.u32(..fitting.count_ones())).for_each(|_| fitting &= fitting - 1);
-        let chosen = (0..others.len()).filter(|reel| fitting.trailing_zeros() >> reel & 1 == 1);
-        let back: Reels = chosen.map(|reel| others[reel]).collect();
-        let all = first.count.min(second.count);
-        let count = if random.u8(..12) == 0 { random.i64(1..=all) } else { all };
-        self.trade(first, &offer, &back, count);
-        self.trade(second, &back, &offer, count);
-    }
-
     /// A change to what is made: a reel dropped, added or replaced, or jumbos dropped or handed over.
     fn restock(&mut self, rules: &Rules, row: &Row, other: &Row, random: &mut Rng) {
-        let out = sample(&row.pattern, 1, random);
+        let out = [row.pattern[random.usize(..row.pattern.len())]];
         let back = [WidthId::new(random.usize(..rules.widths.len()))];
         let count = if random.bool() { row.count } else { random.i64(1..=row.count) };
         match random.u8(..6) {
-            0 => self.trade(row, &out, &[], count),
-            1 => self.trade(row, &[], &back, count),
-            2 => self.trade(row, &out, &back, count),
+            0 => self.shift(row, traded(&row.pattern, &out, &[]), count),
+            1 => self.shift(row, traded(&row.pattern, &[], &back), count),
+            2 => self.shift(row, traded(&row.pattern, &out, &back), count),
             3 => self.add(row.pattern.clone(), if random.bool() { -count } else { 1 }),
-            _ => {
-                self.add(row.pattern.clone(), -count);
-                self.add(other.pattern.clone(), count);
-            }
+            _ => self.shift(row, other.pattern.clone(), count),
         }
     }
-}
-
-/// So many of the reels, or all if there are no more.
-fn sample(reels: &[WidthId], wanted: usize, random: &mut Rng) -> Reels {
-    let mut chosen = Reels::from_slice(&reels[..wanted.min(reels.len())]);
-    for (seen, &reel) in reels.iter().enumerate().skip(wanted) {
-        if let Some(replaced) = chosen.get_mut(random.usize(..=seen)) {
-            *replaced = reel;
-        }
-    }
-    chosen
 }

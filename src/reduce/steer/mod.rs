@@ -7,6 +7,7 @@
 mod edits;
 mod ledger;
 mod placing;
+mod swap;
 
 #[cfg(test)]
 mod tests;
