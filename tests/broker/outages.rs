@@ -94,6 +94,29 @@ fn a_confirm_that_never_comes_is_not_waited_for_without_end() {
 }
 
 #[test]
+fn a_job_taken_back_at_the_consumer_timeout_is_no_longer_solved() {
+    let (broker, site) = alone();
+    let set = |timeout_ms: u32| {
+        let settings =
+            format!("[{{consumer_timeout, {timeout_ms}}}, {{channel_tick_interval, 250}}]");
+        broker.ctl(&["eval", &format!("application:set_env([{{rabbit, {settings}}}]).")]);
+    };
+    // A channel keeps the timeout that it was opened under.
+    set(500);
+    let mut worker = site.worker(&[NO_GRACE]);
+    set(1_800_000);
+    site.client.publish(&site.jobs, &jobs::endless("too slow"));
+    let solver = worker.solver(0);
+
+    let loss = worker.event("broker_lost");
+    assert!(loss["error"].as_str().unwrap().contains("timed out"), "{loss}");
+    until("the lost job's solver to stop", || has_ended(solver));
+    worker.solver(1);
+    worker.stop();
+    assert_eq!(site.result()["status"], "ok");
+}
+
+#[test]
 fn a_memory_alarm_delays_a_result_and_costs_no_attempt() {
     let (broker, site) = alone();
     let mut worker = site.worker(&[QUICK_HEARTBEAT, LISTEN, ("AMQP__TIMEOUT", "2s")]);

@@ -26,6 +26,8 @@ pub fn serve() -> io::Result<()> {
     }
     // When memory runs out, Linux is to kill a solver and not the worker. Elsewhere this fails.
     let _ = std::fs::write("/proc/self/oom_score_adj", "1000");
+    // Started as /proc/self/exe, the process would be listed as `exe`.
+    let _ = std::fs::write("/proc/self/comm", "slitwise-solver");
     panic::set_hook(Box::new(|panic| {
         PANIC.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic.to_string());
     }));
