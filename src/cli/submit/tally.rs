@@ -1,16 +1,16 @@
 //! What `submit` shows: results as they come, a progress bar, and the totals.
 
-use std::fmt::Write as _;
+use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 use crate::cli::broker::Format;
 use crate::cli::{Error, Exit, summary};
 use crate::format::{ResultMessage, Status};
 
-const BAR: &str = "{bar:30} {pos}/{len} {msg}, {elapsed} gone, about {eta} left";
+const BAR: &str = "{bar:30} {pos}/{len} {msg}, {elapsed} gone{left}";
 
 pub struct Tally {
     /// Draws only on a terminal.
@@ -28,7 +28,7 @@ impl Tally {
         let style =
             ProgressStyle::with_template(BAR).unwrap_or_else(|_| ProgressStyle::default_bar());
         Self {
-            bar: ProgressBar::new(jobs as u64).with_style(style),
+            bar: ProgressBar::new(jobs as u64).with_style(style.with_key("left", time_left)),
             format: Format::or_usual(format),
             statuses: Vec::new(),
             patterns: [0; 2],
@@ -61,7 +61,7 @@ impl Tally {
     /// `bytes` is the result as it came, with any keys that this release does not know.
     pub fn print(&self, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
         let text = match self.format {
-            Format::Text => summary(result).into_bytes(),
+            Format::Text => (summary(result) + "\n").into_bytes(),
             Format::Json => [bytes, b"\n"].concat(),
         };
         self.bar.suspend(|| io::stdout().write_all(&text)).map_err(Error::Write)
@@ -100,5 +100,12 @@ impl Tally {
             let _ = writeln!(text, "  {name:<13} {before:>7} -> {after:<7} {by} {change}");
         }
         text
+    }
+}
+
+/// Says nothing until there is a rate to go by.
+fn time_left(state: &ProgressState, line: &mut dyn fmt::Write) {
+    if !state.eta().is_zero() {
+        let _ = write!(line, ", about {:#} left", HumanDuration(state.eta()));
     }
 }
