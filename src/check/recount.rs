@@ -21,6 +21,7 @@ pub struct Recount {
 impl Recount {
     pub fn of(plan: &Plan, job: &Job) -> Self {
         let mut recount = Self::default();
+        recount.patterns.reserve(plan.runs.len());
         let mut standing = sorted(&job.machine.knife_positions);
         let mut wanted = Vec::new();
         for run in &plan.runs {

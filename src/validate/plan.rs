@@ -14,6 +14,7 @@ struct Merged {
 
 pub fn check(job: &Job, rules_are_sound: bool, faults: &mut Faults) {
     let mut merged = FxHashMap::<Vec<Width>, Merged>::default();
+    merged.reserve(job.plan.runs.len());
     for (index, run) in job.plan.runs.iter().enumerate() {
         let reels_are_sound = reels(index, run, faults);
         let count = count(index, run.count, faults);

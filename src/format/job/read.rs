@@ -109,7 +109,9 @@ fn version(values: &mut Values, path: &Path) -> Read<()> {
 }
 
 fn pattern(values: &mut Values, path: &Path, job: &mut Job, listed: &mut usize) -> Read<()> {
-    let (mut run, mut locked) = (Run { count: Count(0), reels: Vec::new() }, false);
+    // Patterns tend to be of one size, so the last one's spares most of the growing.
+    let reels = Vec::with_capacity(job.plan.runs.last().map_or(0, |run| run.reels.len()));
+    let (mut run, mut locked) = (Run { count: Count(0), reels }, false);
     values.object(path, &PATTERN, |values, key, path| {
         match key {
             "count" => run.count = Count(values.whole(path)?.unwrap_or(0)),

@@ -54,7 +54,7 @@ impl<'a> Values<'a> {
             return Ok(false);
         }
         let (mut seen, mut given) = (0_u32, 0_u32);
-        let mut more = self.cursor.enter(b'}')?;
+        let mut more = self.cursor.enter(b'}');
         while more {
             let key = self.cursor.key()?;
             let path = Path::Key(path, &key);
@@ -99,7 +99,7 @@ impl<'a> Values<'a> {
         mut item: impl FnMut(&mut Self, &Path) -> Read<()>,
     ) -> Read<usize> {
         let mut length = 0;
-        let mut more = self.is(Kind::List, path, "a list, in [ ]")? && self.cursor.enter(b']')?;
+        let mut more = self.is(Kind::List, path, "a list, in [ ]")? && self.cursor.enter(b']');
         while more {
             if length < most {
                 item(self, &Path::Index(path, length))?;
@@ -125,6 +125,9 @@ impl<'a> Values<'a> {
             return Ok(None);
         }
         let number = self.cursor.raw()?;
+        if let Ok(whole) = number.parse() {
+            return Ok(Some(whole));
+        }
         let (code, remedy) = match exact::scaled(number, 0).map(|n| (n, u64::try_from(n))) {
             Some((_, Ok(whole))) => return Ok(Some(whole)),
             Some((..0, _)) => (Code::OutOfRange, "it cannot be negative"),
@@ -135,7 +138,12 @@ impl<'a> Values<'a> {
         Ok(None)
     }
 
+    #[inline]
     pub fn width(&mut self, path: &Path) -> Read<Option<Width>> {
+        self.cursor.plain_width().map_or_else(|| self.any_width(path), |width| Ok(Some(width)))
+    }
+
+    fn any_width(&mut self, path: &Path) -> Read<Option<Width>> {
         let text = if self.cursor.kind()? == Kind::Text {
             self.cursor.string()?
         } else if self.is(Kind::Number, path, "a width, such as 1380 or \"43 1/8\"")? {

@@ -36,6 +36,7 @@ struct Pattern<'a> {
 struct Order<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<&'a str>,
+    #[serde(serialize_with = "exact::one")]
     width: Width,
     quantity: Quantity,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -5,7 +5,9 @@
 
 use std::borrow::Cow;
 
-use crate::model::limits;
+use super::exact;
+use super::scan::{self, Stop};
+use crate::model::{Width, limits};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SyntaxError {
@@ -51,7 +53,7 @@ impl<'a> Cursor<'a> {
             Some(b'{') => Ok(Kind::Object),
             Some(b't' | b'f') => Ok(Kind::Boolean),
             Some(b'n') => Ok(Kind::Null),
-            _ => Err(self.expected("a value")),
+            _ => Err(self.error(Stop::Expected(scan::VALUE, self.at))),
         }
     }
 
@@ -59,175 +61,80 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn raw(&mut self) -> Result<&'a str> {
         self.next_token();
-        let start = self.at;
-        self.skip()?;
-        Ok(&self.text[start..self.at])
+        self.advance(scan::value(self.text.as_bytes(), self.at, self.depth))
     }
 
+    /// Takes the next value only if it is a plain decimal, as nearly every width is.
+    #[inline]
+    pub fn plain_width(&mut self) -> Option<Width> {
+        self.next_token();
+        let (width, length) = exact::plain(&self.text.as_bytes()[self.at..])?;
+        self.at += length;
+        Some(width)
+    }
+
+    #[inline]
     pub fn string(&mut self) -> Result<Cow<'a, str>> {
         self.next_token();
         let start = self.at;
-        if !self.skip_string()? {
-            return Ok(self.text[start + 1..self.at - 1].into());
+        let quoted = self.advance(scan::string(self.text.as_bytes(), start))?;
+        if !quoted.as_bytes().contains(&b'\\') {
+            return Ok(quoted[1..quoted.len() - 1].into());
         }
-        serde_json::from_str(&self.text[start..self.at]).map(Cow::Owned).map_err(|_| {
-            self.at = start;
-            self.expected("text with no half of a surrogate pair")
-        })
+        let unpaired = Stop::Expected("text with no half of a surrogate pair", start);
+        serde_json::from_str(quoted).map(Cow::Owned).map_err(|_| self.error(unpaired))
     }
 
     /// Steps into the list or object that [`Self::kind`] has just seen, and says whether it has
-    /// a first member.
-    #[inline]
-    pub fn enter(&mut self, close: u8) -> Result<bool> {
-        if self.depth == limits::NESTING {
-            return Err(SyntaxError::TooDeep);
-        }
+    /// a first member. A job's own structure is far shallower than the limit.
+    pub fn enter(&mut self, close: u8) -> bool {
         self.at += 1;
-        self.next_token();
-        let has_member = !self.take(close);
-        self.depth += usize::from(has_member);
-        Ok(has_member)
+        let is_empty = self.next_token() == Some(close);
+        self.at += usize::from(is_empty);
+        self.depth += usize::from(!is_empty);
+        !is_empty
     }
 
     /// After a member, says whether another follows.
     #[inline]
     pub fn more(&mut self, close: u8) -> Result<bool> {
-        self.next_token();
-        if self.take(b',') {
-            Ok(true)
-        } else if self.take(close) {
-            self.depth -= 1;
-            Ok(false)
-        } else {
-            Err(self.expected(if close == b']' { "`,` or `]`" } else { "`,` or `}`" }))
-        }
+        let step = scan::after_member(self.text.as_bytes(), self.at, close);
+        let (at, more) = step.map_err(|stop| self.error(stop))?;
+        self.at = at;
+        self.depth -= usize::from(!more);
+        Ok(more)
     }
 
+    #[inline]
     pub fn key(&mut self) -> Result<Cow<'a, str>> {
         let key = self.string()?;
-        self.colon()?;
+        self.advance(scan::colon(self.text.as_bytes(), self.at))?;
         Ok(key)
     }
 
     pub fn end(&mut self) -> Result<()> {
         match self.next_token() {
             None => Ok(()),
-            Some(_) => Err(self.expected("the end of the job")),
+            Some(_) => Err(self.error(Stop::Expected("the end of the job", self.at))),
         }
     }
 
     #[inline]
-    fn skip(&mut self) -> Result<()> {
-        match self.kind()? {
-            Kind::Number => self.skip_number(),
-            Kind::Text => self.skip_string().map(drop),
-            Kind::List => self.skip_members(b']'),
-            Kind::Object => self.skip_members(b'}'),
-            Kind::Null | Kind::Boolean => {
-                let rest = &self.text[self.at..];
-                let word = ["null", "true", "false"].into_iter().find(|&w| rest.starts_with(w));
-                self.at += word.ok_or_else(|| self.expected("a value"))?.len();
-                Ok(())
-            }
-        }
-    }
-
-    fn skip_members(&mut self, close: u8) -> Result<()> {
-        let mut more = self.enter(close)?;
-        while more {
-            if close == b'}' {
-                self.next_token();
-                self.skip_string()?;
-                self.colon()?;
-            }
-            self.skip()?;
-            more = self.more(close)?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn skip_number(&mut self) -> Result<()> {
-        self.take(b'-');
-        if !self.take(b'0') {
-            self.digits()?;
-        }
-        if self.take(b'.') {
-            self.digits()?;
-        }
-        if self.take(b'e') || self.take(b'E') {
-            let _signed = self.take(b'+') || self.take(b'-');
-            self.digits()?;
-        }
-        Ok(())
-    }
-
-    /// Says whether the string has an escape.
-    #[inline]
-    fn skip_string(&mut self) -> Result<bool> {
-        if !self.take(b'"') {
-            return Err(self.expected("a key in double quotes"));
-        }
-        let mut escaped = false;
-        loop {
-            self.pass(|byte| byte != b'"' && byte != b'\\' && byte >= b' ');
-            self.at += match &self.text.as_bytes()[self.at..] {
-                [b'"', ..] => {
-                    self.at += 1;
-                    return Ok(escaped);
-                }
-                [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', ..] => 2,
-                [b'\\', b'u', a, b, c, d, ..]
-                    if [a, b, c, d].iter().all(|h| h.is_ascii_hexdigit()) =>
-                {
-                    6
-                }
-                [b'\\', ..] => return Err(self.expected("an escape such as `\\\\` or `\\n`")),
-                _ => return Err(self.expected("a closing `\"`")),
-            };
-            escaped = true;
-        }
-    }
-
-    #[inline]
-    fn colon(&mut self) -> Result<()> {
-        self.next_token();
-        if self.take(b':') { Ok(()) } else { Err(self.expected("`:`")) }
-    }
-
-    #[inline]
-    fn digits(&mut self) -> Result<()> {
-        let start = self.at;
-        self.pass(|byte| byte.is_ascii_digit());
-        if self.at > start { Ok(()) } else { Err(self.expected("a digit")) }
+    fn advance(&mut self, step: std::result::Result<usize, Stop>) -> Result<&'a str> {
+        let end = step.map_err(|stop| self.error(stop))?;
+        Ok(&self.text[std::mem::replace(&mut self.at, end)..end])
     }
 
     #[inline]
     fn next_token(&mut self) -> Option<u8> {
-        self.pass(|byte| matches!(byte, b' ' | b'\n' | b'\r' | b'\t'));
+        self.at = scan::blanks(self.text.as_bytes(), self.at);
         self.text.as_bytes().get(self.at).copied()
     }
 
-    #[inline]
-    fn pass(&mut self, wanted: impl Fn(u8) -> bool) {
-        let (bytes, mut at) = (self.text.as_bytes(), self.at);
-        while at < bytes.len() && wanted(bytes[at]) {
-            at += 1;
-        }
-        self.at = at;
-    }
-
-    #[inline]
-    fn take(&mut self, byte: u8) -> bool {
-        let found = self.text.as_bytes().get(self.at) == Some(&byte);
-        self.at += usize::from(found);
-        found
-    }
-
     #[cold]
-    fn expected(&self, expected: &'static str) -> SyntaxError {
-        let (read, rest) = self.text.split_at(self.at);
+    fn error(&self, stop: Stop) -> SyntaxError {
+        let Stop::Expected(expected, at) = stop else { return SyntaxError::TooDeep };
+        let (read, rest) = self.text.split_at(at);
         SyntaxError::Unexpected {
             expected,
             found: rest.chars().next().map_or("the end".into(), |found| format!("{found:?}")),

@@ -1,8 +1,11 @@
 //! Widths and counts as JSON numbers, with no float in between.
 
+use std::io;
+
 use serde::de::Error as _;
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
 use crate::model::{Count, Quantity, TotalWidth, Width, WidthError};
@@ -11,16 +14,30 @@ const SCALE: u64 = Width::from_units(1).millionths() as u64;
 
 /// Reads a width as `str::parse` does, with a short cut for plain decimals.
 pub fn width(text: &str) -> Result<Width, WidthError> {
-    let (units, decimals) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-    let decimals = if decimals.is_empty() { Some("") } else { decimals.strip_prefix('.') };
-    match decimals.filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit())) {
-        Some(decimals) if (1..=6).contains(&units.len()) && decimals.len() <= 6 => {
-            let digits = units.bytes().chain(decimals.bytes());
-            let number = digits.fold(0, |number, digit| number * 10 + i64::from(digit - b'0'));
-            Ok(Width::from_millionths(number * 10_i64.pow(6 - decimals.len() as u32)))
-        }
+    match plain(text.as_bytes()) {
+        Some((width, length)) if length == text.len() => Ok(width),
         _ => text.parse(),
     }
+}
+
+/// The width that `bytes` start with, and its length, if it is a whole JSON number of up to six
+/// digits on each side of the point.
+#[inline]
+pub fn plain(bytes: &[u8]) -> Option<(Width, usize)> {
+    const SHIFTS: [i64; 7] = [1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+    let digits = |start: usize, mut value: i64| {
+        let mut at = start;
+        while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
+            value = value.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            at += 1;
+        }
+        (1..=6).contains(&(at - start)).then_some((value, at))
+    };
+    let (units, point) = digits(0, 0).filter(|&(_, length)| length == 1 || bytes[0] != b'0')?;
+    let has_point = bytes.get(point) == Some(&b'.');
+    let (value, end) = if has_point { digits(point + 1, units)? } else { (units, point) };
+    let width = Width::from_millionths(value * SHIFTS[(end - point).saturating_sub(1)]);
+    (!matches!(bytes.get(end), Some(b'e' | b'E'))).then_some((width, end))
 }
 
 /// A JSON number times `10^decimals`, when that is whole: `12`, `12.0` and `1.2e1` are all 12.
@@ -46,32 +63,37 @@ pub fn scaled(number: &str, decimals: u32) -> Option<i128> {
     Some(sign * value.saturating_mul(10_i128.saturating_pow(shift)))
 }
 
-/// Writes a list of widths as one piece of text, which spares an allocation for each.
-pub fn list<S: Serializer>(widths: &[Width], serializer: S) -> Result<S::Ok, S::Error> {
-    let mut text = String::with_capacity(2 + 8 * widths.len());
-    let mut digits = itoa::Buffer::new();
-    text.push('[');
-    for width in widths {
-        let size = width.millionths().unsigned_abs();
-        if text.len() > 1 {
-            text.push(',');
+/// Writes JSON in which every `i128` is a number of millionths. A result holds up to 200,000
+/// widths, and serde's own way to write an exact decimal allocates and parses each one again.
+pub struct Millionths;
+
+impl Formatter for Millionths {
+    fn write_i128<W: ?Sized + io::Write>(&mut self, writer: &mut W, value: i128) -> io::Result<()> {
+        let Ok(size) = u64::try_from(value) else {
+            return write!(writer, "{}", TotalWidth::from_millionths(value));
+        };
+        let mut digits = itoa::Buffer::new();
+        writer.write_all(digits.format(size / SCALE).as_bytes())?;
+        if size.is_multiple_of(SCALE) {
+            return Ok(());
         }
-        if width.millionths() < 0 {
-            text.push('-');
-        }
-        text.push_str(digits.format(size / SCALE));
-        if !size.is_multiple_of(SCALE) {
-            // The leading 1 keeps the fraction's leading zeros.
-            text.push('.');
-            text.push_str(digits.format(SCALE + size % SCALE)[1..].trim_end_matches('0'));
-        }
+        // A leading 1 keeps the fraction's leading zeros, and then makes way for the point.
+        let mut fraction = [0; 7];
+        fraction.copy_from_slice(digits.format((SCALE + size % SCALE) as u32).as_bytes());
+        fraction[0] = b'.';
+        let zeros = fraction.iter().rev().take_while(|&&digit| digit == b'0').count();
+        writer.write_all(&fraction[..fraction.len() - zeros])
     }
-    text.push(']');
-    verbatim(text, serializer)
 }
 
-fn verbatim<S: Serializer>(json: String, serializer: S) -> Result<S::Ok, S::Error> {
-    RawValue::from_string(json).map_err(S::Error::custom)?.serialize(serializer)
+/// A width, for [`Millionths`] alone to write.
+pub fn one<S: Serializer>(width: &Width, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_i128(width.millionths().into())
+}
+
+/// A list of widths, for [`Millionths`] alone to write.
+pub fn list<S: Serializer>(widths: &[Width], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(widths.iter().map(|width| i128::from(width.millionths())))
 }
 
 impl Serialize for Width {
@@ -82,10 +104,7 @@ impl Serialize for Width {
 
 impl Serialize for TotalWidth {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match u64::try_from(self.millionths()) {
-            Ok(size) if size.is_multiple_of(SCALE) => serializer.serialize_u64(size / SCALE),
-            _ => verbatim(self.to_string(), serializer),
-        }
+        RawValue::from_string(self.to_string()).map_err(S::Error::custom)?.serialize(serializer)
     }
 }
 

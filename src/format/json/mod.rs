@@ -4,6 +4,7 @@
 mod cursor;
 pub mod exact;
 mod machine;
+mod scan;
 
 use std::sync::Arc;
 
@@ -17,18 +18,10 @@ pub use machine::MachineMessage;
 pub struct Metadata(Arc<String>);
 
 impl Metadata {
-    /// Valid JSON has line breaks only between its tokens, where they mean nothing.
+    /// Valid JSON has line breaks and tabs only between its tokens, where they mean nothing.
     pub fn new(json: &str) -> Self {
-        if !json.contains('\n') && !json.contains('\r') {
-            return Self(Arc::new(json.into()));
-        }
-        let mut line = json.as_bytes().to_vec();
-        let mut indenting = false;
-        line.retain(|&byte| {
-            indenting = matches!(byte, b'\n' | b'\r') || indenting && matches!(byte, b' ' | b'\t');
-            !indenting
-        });
-        Self(Arc::new(String::from_utf8(line).expect("only ASCII bytes were taken out")))
+        let unbroken = json.bytes().map(|byte| if byte < b' ' { b' ' } else { byte }).collect();
+        Self(Arc::new(String::from_utf8(unbroken).expect("only ASCII bytes were changed")))
     }
 
     pub fn as_str(&self) -> &str {
@@ -39,7 +32,9 @@ impl Metadata {
 /// Writes a message on one line. The metadata may be megabytes long and is known to be valid, so
 /// it is appended rather than parsed again.
 pub fn line(message: &impl Serialize, metadata: Option<&Metadata>) -> String {
-    let mut line = serde_json::to_string(message).expect("a message has only text for keys");
+    let mut line = serde_json::Serializer::with_formatter(Vec::new(), exact::Millionths);
+    message.serialize(&mut line).expect("a message has only text for keys");
+    let mut line = String::from_utf8(line.into_inner()).expect("serde writes UTF-8");
     if let Some(metadata) = metadata {
         line.pop();
         line.reserve(metadata.as_str().len() + 16);

@@ -139,10 +139,12 @@ impl ResultMessage {
         Self::without_plan(&Labels { id, ..Labels::default() }, Failure::Failed(vec![fault]))
     }
 
+    #[cfg(feature = "worker")]
     pub(crate) fn before(&self) -> Option<crate::model::Figures> {
         Some(self.reduction.as_ref()?.before.figures())
     }
 
+    #[cfg(feature = "worker")]
     pub(crate) fn after(&self) -> Option<crate::model::Figures> {
         Some(self.reduction.as_ref()?.after.figures())
     }

@@ -32,6 +32,7 @@ pub struct RunLine {
     #[serde(serialize_with = "exact::list")]
     pub knives: Vec<Width>,
     pub knife_changes: usize,
+    #[serde(serialize_with = "exact::one")]
     pub trim: Width,
 }
 
@@ -56,6 +57,7 @@ pub struct StageLine {
 pub struct OrderLine {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
+    #[serde(serialize_with = "exact::one")]
     pub width: Width,
     pub quantity: Quantity,
     pub produced: Quantity,
@@ -63,15 +65,15 @@ pub struct OrderLine {
 
 impl Reduction {
     pub fn new(job: &Job, solution: Solution) -> Self {
-        let moved = solution.plan.moved_knives(&job.machine);
-        let changes: Vec<usize> =
-            moved.map(|run| run.iter().filter(|&&moved| moved).count()).collect();
-        let patterns = solution.plan.runs.into_iter().zip(changes).map(|(run, changes)| RunLine {
-            count: run.count,
-            knives: job.machine.knives(&run.reels).collect(),
-            knife_changes: changes,
-            trim: run.trim(job.jumbo_width),
-            reels: run.reels,
+        let mut standing = job.machine.knife_positions.clone();
+        standing.sort_unstable();
+        let patterns = solution.plan.runs.into_iter().map(|run| {
+            let mut knives = Vec::with_capacity(run.reels.len());
+            knives.extend(job.machine.knives(&run.reels));
+            let moved = knives.iter().filter(|knife| standing.binary_search(knife).is_err());
+            let (knife_changes, trim) = (moved.count(), run.trim(job.jumbo_width));
+            standing.clone_from(&knives);
+            RunLine { count: run.count, reels: run.reels, knives, knife_changes, trim }
         });
         let stages = solution.stages.iter().map(|report| StageLine {
             name: report.stage.name().into(),

@@ -134,7 +134,7 @@ fn a_rejection_lists_fifty_faults_and_keeps_the_id_and_metadata() {
 fn metadata_comes_back_untouched_on_one_line() {
     let metadata = r#"{"z": 123456789012345678901234567890.10, "a": "\ud800 é", "z": null}"#;
     let job = accepted(&with(&format!("PLAN, \"metadata\": [\r\n\t{metadata}\n]")));
-    assert!(solved(&job).to_json().ends_with(&format!(r#","metadata":[{metadata}]}}"#)));
+    assert!(solved(&job).to_json().ends_with(&format!(r#","metadata":[   {metadata} ]}}"#)));
 }
 
 #[test]

@@ -79,6 +79,9 @@ fn every_damaged_file_is_answered() {
 fn the_json_reader_agrees_with_serde_on_what_is_json() {
     damaged(JOB, 10_000, |bytes| {
         let text = String::from_utf8_lossy(bytes);
+        if crate::format::JobMessage::from_json(text.as_bytes(), None).is_ok() {
+            serde_json::from_str::<IgnoredAny>(text.trim_start_matches('\u{feff}')).unwrap();
+        }
         let mut cursor = Cursor::new(&text);
         match cursor.raw().and_then(|_| cursor.end()) {
             Err(SyntaxError::TooDeep) => {}

@@ -17,9 +17,11 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 pub struct OpenQuote(u32);
 
 /// Splits `text`, whose lines end in `\n`, by the separator that shows the clearest header.
+/// The grid is empty if none shows one.
 pub fn grid(text: &str) -> Result<Grid, OpenQuote> {
     let first_line = text.lines().next().unwrap_or_default().trim_matches('"');
-    let declared = first_line.strip_prefix("sep=").and_then(|rest| rest.chars().next());
+    let declared =
+        first_line.strip_prefix("sep=").and_then(|rest| rest.chars().next()).filter(char::is_ascii);
     let found = || {
         let opening = &text[..text.floor_char_boundary(1 << 18)];
         let present = SEPARATORS.into_iter().filter(|&separator| opening.contains(separator));
@@ -29,7 +31,8 @@ pub fn grid(text: &str) -> Result<Grid, OpenQuote> {
         });
         ranked.min_by_key(|&(doubt, _)| doubt).map(|(_, separator)| separator)
     };
-    match split(text, declared.or_else(found).unwrap_or(','), super::MOST_ROWS) {
+    let Some(separator) = declared.or_else(found) else { return Ok(Grid::default()) };
+    match split(text, separator, super::MOST_ROWS) {
         (grid, None) => Ok(grid),
         (_, Some(open)) => Err(open),
     }
@@ -41,7 +44,7 @@ fn split(mut rest: &str, separator: char, most_rows: usize) -> (Grid, Option<Ope
     grid.separator = Some(separator);
     let mut place = Place { row: 1, column: 0 };
     while !rest.is_empty() && grid.rows(0).len() <= most_rows {
-        rest = rest.trim_start_matches(' ');
+        rest = &rest[rest.bytes().take_while(|&byte| byte == b' ').count()..];
         if let Some(inside) = rest.strip_prefix('"') {
             let Some((field, after)) = quoted(inside, separator) else {
                 return (grid, Some(OpenQuote(place.row)));
@@ -49,7 +52,8 @@ fn split(mut rest: &str, separator: char, most_rows: usize) -> (Grid, Option<Ope
             grid.push(place, &field.replace("\"\"", "\""), false);
             rest = after;
         } else {
-            let (field, after) = rest.split_at(rest.find([separator, '\n']).unwrap_or(rest.len()));
+            let end = rest.bytes().position(|byte| byte == b'\n' || byte == separator as u8);
+            let (field, after) = rest.split_at(end.unwrap_or(rest.len()));
             grid.push(place, field, false);
             rest = after;
         }

@@ -59,9 +59,11 @@ pub struct Place {
 impl Grid {
     /// Cells must come row by row, left to right.
     pub fn push(&mut self, place: Place, text: &str, is_typed: bool) {
-        let text = text.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
-        });
+        let is_padding =
+            |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}');
+        let ends = [text.as_bytes().first(), text.as_bytes().last()];
+        let is_bare = ends.iter().flatten().all(|byte| byte.is_ascii_graphic());
+        let text = if is_bare { text } else { text.trim_matches(is_padding) };
         if !text.is_empty() && self.rows.last().is_none_or(|row| row.number != place.row) {
             let cells = self.cells.len()..self.cells.len();
             self.rows.push(StoredRow { number: place.row, fields: 0, cells });

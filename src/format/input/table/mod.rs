@@ -38,8 +38,8 @@ const NO_HEADER: &str = "no table was found; it needs a header that names a coun
     (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
 
 pub fn from_text(text: &str, encoding_is_guessed: bool, hints: &Hints) -> Draft {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let mut draft = match delimited::grid(&text) {
+    let unix = text.contains('\r').then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
+    let mut draft = match delimited::grid(unix.as_deref().unwrap_or(text)) {
         Ok(grid) => read(&grid, hints),
         Err(error) => Draft::refused(Code::InvalidTable, error),
     };

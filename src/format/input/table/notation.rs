@@ -169,8 +169,8 @@ impl Notation {
     }
 
     fn measure(&mut self, text: &str, is_typed: bool) -> Result<Readings, Flaw> {
-        if text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return number::readings(text);
+        if let Some(readings) = number::usual(text).filter(|_| !is_typed) {
+            return Ok(readings);
         }
         read(self.note_unit(&number::plain(text))?, is_typed)
     }

@@ -99,9 +99,20 @@ pub fn is_fraction(text: &str) -> bool {
     })
 }
 
+/// A short cut for what most cells hold: `1380` or `860.5`.
+pub fn usual(text: &str) -> Option<Readings> {
+    let (width, _) = exact::plain(text.as_bytes()).filter(|&(_, length)| length == text.len())?;
+    let value = width.millionths().into();
+    match text.bytes().position(|byte| byte == b'.') {
+        None => Some(Readings::Plain(value)),
+        Some(point) if text.len() - point == 4 => None,
+        Some(_) => Some(Readings::Marked(DecimalMark::Point, value)),
+    }
+}
+
 pub fn readings(text: &str) -> Result<Readings, Flaw> {
-    if let Ok(whole) = text.parse::<u32>() {
-        return Ok(Readings::Plain(i128::from(whole) * ONE));
+    if let Some(readings) = usual(text) {
+        return Ok(readings);
     }
     if text.contains('/') {
         let text = text.replace(['-', HARD_SPACE], " ");

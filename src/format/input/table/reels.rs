@@ -33,6 +33,10 @@ pub fn list(text: &str, notation: &mut Notation, reels: &mut Vec<Width>) -> Resu
     if text.len() > LONGEST {
         return Err(Flaw::TooManyReels);
     }
+    let mut usual = text.split('+').map(str::trim_ascii);
+    if usual.clone().all(|text| number::usual(text).is_some()) {
+        return usual.try_for_each(|text| push(notation.reel(text, false)?, 1, reels));
+    }
     let text = number::plain(text).replace(", ", "+");
     let text = unbracketed(&text);
     let terms = terms(text, notation)?;
@@ -59,9 +63,9 @@ pub fn term(
     reels: &mut Vec<Width>,
 ) -> Result<(), Flaw> {
     let text = number::plain(text);
-    let (width, times) = match text.split_once(TIMES) {
+    let (width, times) = match text.bytes().position(|byte| TIMES.contains(&byte.into())) {
         None => (&*text, 1),
-        Some((first, second)) => repeat(first.trim(), second.trim(), notation)?,
+        Some(sign) => repeat(text[..sign].trim(), text[sign + 1..].trim(), notation)?,
     };
     push(notation.reel(width, is_typed)?, times as u64, reels)
 }

@@ -1,5 +1,8 @@
 //! What the name of a column says that it holds.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use super::number;
 use super::settings::Setting;
 
@@ -138,10 +141,13 @@ impl Role {
 }
 
 fn named(name: &str) -> Option<Role> {
-    NAMES
-        .iter()
-        .find(|(_, names)| names.split(", ").any(|known| known == name))
-        .map(|&(role, _)| role)
+    static ROLES: LazyLock<HashMap<&str, Role>> = LazyLock::new(|| {
+        NAMES
+            .iter()
+            .flat_map(|&(role, names)| names.split(", ").map(move |name| (name, role)))
+            .collect()
+    });
+    ROLES.get(name).copied()
 }
 
 fn is_quantity(word: &str) -> bool {
@@ -157,7 +163,9 @@ pub fn is_pieces(word: &str) -> bool {
 }
 
 pub fn among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+    list.as_bytes()
+        .split(|&byte| byte == b' ')
+        .any(|listed| listed.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// In lower case, split at punctuation, at a capital and around digits: `ReelWidth2` has three.

@@ -1,5 +1,8 @@
 //! Telling a totals row from data.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use super::grid::{Cell, Row};
 use super::layout::{Layout, Shape};
 use super::number;
@@ -11,6 +14,21 @@ const TOTALS: &str = "total totals subtotal sum sums summe gesamt totaal totale 
 const SUMMARIES: &str = "average mean waste trim demand ordered required produced production";
 const BESIDE: &str = "grand sub of all sets runs jumbos rolls reels qty quantity count width mm %";
 
+#[derive(Clone, Copy)]
+enum Word {
+    Total,
+    Summary,
+    Beside,
+}
+
+static WORDS: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| {
+    let lists = [(TOTALS, Word::Total), (SUMMARIES, Word::Summary), (BESIDE, Word::Beside)];
+    lists
+        .into_iter()
+        .flat_map(|(list, kind)| list.split(' ').map(move |word| (word, kind)))
+        .collect()
+});
+
 /// A cell that calls its row a summary.
 pub struct Label<'a> {
     pub cell: Cell<'a>,
@@ -20,11 +38,15 @@ pub struct Label<'a> {
 
 pub fn label(row: Row<'_>) -> Option<Label<'_>> {
     row.cells().filter(|cell| cell.text.len() < 40 && !cell.has_digit()).find_map(|cell| {
-        let mut words = role::words(cell.text);
-        words.retain(|word| !role::among(BESIDE, word));
-        let is_plain = words.iter().any(|word| role::among(TOTALS, word));
-        let is_known = |word: &String| role::among(TOTALS, word) || role::among(SUMMARIES, word);
-        (!words.is_empty() && words.iter().all(is_known)).then_some(Label { cell, is_plain })
+        let (mut is_plain, mut is_summary) = (false, false);
+        for word in role::words(cell.text) {
+            match WORDS.get(word.as_str())? {
+                Word::Total => is_plain = true,
+                Word::Summary => is_summary = true,
+                Word::Beside => {}
+            }
+        }
+        (is_plain || is_summary).then_some(Label { cell, is_plain })
     })
 }
 
