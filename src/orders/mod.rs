@@ -1,6 +1,7 @@
 //! From orders to a plan, and from a plan back to its orders.
 
 mod book;
+mod climb;
 mod dive;
 mod draft;
 mod exhaustive;
@@ -31,7 +32,7 @@ pub fn plan(job: &Job, budget: &mut Budget) -> Result<(Plan, Count), Failure> {
     let mut planner = Planner::new(&book, job.options.seed);
     planner.run(budget).map_err(|obstacles| faults::impossible(job, &book, &obstacles))?;
     let rows = planner.best.ok_or_else(faults::none_in_time)?;
-    let rows = surplus::shed(&book, rows, job.options.seed, budget);
+    let rows = surplus::shed(&book, rows, budget);
     let runs = rows.iter().map(|row| book.rules.run(row)).collect();
     Ok((Plan { runs }, book.rules.jumbos(planner.bound)))
 }

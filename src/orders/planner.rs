@@ -7,7 +7,7 @@ use super::dive::dive;
 use super::draft::Draft;
 use super::exhaustive::Exhaustive;
 use super::first_fit::{self, End, Fit};
-use super::programme::{NOISE, Programme};
+use super::programme::{NOISE, Programme, Proof};
 use super::residues;
 use crate::model::{Budget, Ticks};
 use crate::reduce::{Lots, MOST_WIDTHS, Pattern, Row, WidthId, merged};
@@ -20,6 +20,7 @@ const TRIES_FOR_A_FULLER_RUN: usize = 300;
 const WIDTHS_LEFT: usize = 60;
 /// Looking at each width alone mostly makes for a clearer message, so it gets little time.
 const TICKS_TO_EXPLAIN: Ticks = 5_000_000;
+const TICKS_WITHOUT_SURPLUS: Ticks = 200_000_000;
 const MOST_COLUMNS: usize = 20_000;
 const TICKS_TO_LIST: Ticks = 20_000_000;
 const TICKS_TO_EXHAUST: Ticks = 5_000_000;
@@ -33,7 +34,7 @@ pub struct Planner<'a> {
     /// No plan has fewer jumbos.
     pub bound: Lots,
     /// Only a plan of at most so many jumbos is of interest.
-    pub target: Lots,
+    target: Lots,
     random: Rng,
     /// Patterns to start the linear programme with.
     seen: Vec<Pattern>,
@@ -65,11 +66,12 @@ impl<'a> Planner<'a> {
                 return Err(hopeless);
             }
         }
+        self.without_surplus(budget);
         let widths = self.book.demands.len();
         if !self.is_settled() && widths > 2 * WIDTHS_LEFT {
             let share = if widths > MOST_WIDTHS { 1.0 } else { 0.3 };
             budget.with_share(share, Ticks::MAX, |budget| {
-                self.in_lots(0, budget);
+                self.in_lots(&Proof::by_size(self.book), 0, budget);
                 self.in_two_parts(budget);
             });
         }
@@ -116,6 +118,27 @@ impl<'a> Planner<'a> {
         None
     }
 
+    /// Tries for a plan of just what was ordered, which wins a tie. Exact quantities also leave the
+    /// linear programme less room to be wrong, so this often finds what the bands would hide.
+    fn without_surplus(&mut self, budget: &mut Budget) {
+        let (rules, demands) = (&self.book.rules, &self.book.demands);
+        let ordered = || demands.iter().map(|demand| demand.min);
+        let has_surplus = self.best.as_ref().is_some_and(|rows| !ordered().eq(rules.production(rows)));
+        let has_bands = demands.iter().any(|demand| demand.min < demand.max);
+        if !has_bands || (self.is_settled() && !has_surplus) || budget.is_over() {
+            return;
+        }
+        let exact = self.book.clone().without_surplus();
+        let mut planner = Planner::new(&exact, self.random.u64(..));
+        let target = self.target + Lots::from(has_surplus);
+        planner.target = planner.target.min(target);
+        let outcome = budget.with_share(0.4, TICKS_WITHOUT_SURPLUS, |budget| planner.run(budget));
+        if let (Ok(()), Some(rows)) = (outcome, planner.best) {
+            self.target = target;
+            self.offer(rows);
+        }
+    }
+
     /// First fit does well until the end, where it has little choice left. So plan the end apart.
     fn in_two_parts(&mut self, budget: &mut Budget) {
         let (rules, mut draft) = (&self.book.rules, Draft::new(self.book));
@@ -129,7 +152,7 @@ impl<'a> Planner<'a> {
     }
 
     /// For a book with a `min_run`: see [`residues`]. Each round tries for twice as long.
-    fn in_lots(&mut self, round: usize, budget: &mut Budget) {
+    fn in_lots(&mut self, proof: &Proof, round: usize, budget: &mut Budget) {
         let (lots, widths) = (self.book.rules.min_count, self.book.demands.len() as Ticks);
         if lots == 1 || self.is_settled() {
             return;
@@ -137,7 +160,7 @@ impl<'a> Planner<'a> {
         budget.with_share(0.5, (20_000 * widths * widths) << round, |budget| {
             while !self.is_settled() && budget.spend(1_000 + 10 * widths) {
                 let mut draft = Draft::new(self.book);
-                if residues::clear(&mut draft, &mut self.random, budget) {
+                if residues::clear(&mut draft, &proof.prices, &mut self.random, budget) {
                     budget
                         .with_cap(1_000_000 * widths, |budget| self.complete(&draft, lots, budget));
                 }
@@ -164,7 +187,7 @@ impl<'a> Planner<'a> {
     fn by_programme(&mut self, budget: &mut Budget) -> Result<(), Obstacle> {
         let mut programme = Programme::new(self.book);
         self.seen.iter().for_each(|pattern| _ = programme.add(pattern));
-        // Without a plan, the dive is what matters, and it goes on solving the same programme.
+        // The bound must leave time for a dive, which goes on solving the same programme anyway.
         let relaxed = budget.with_share(0.7, Ticks::MAX, |budget| programme.solve(None, budget));
         self.bound = self.bound.max(programme.proof.bound());
         if self.best.is_none() && self.target < self.bound {
@@ -180,7 +203,7 @@ impl<'a> Planner<'a> {
             relaxed.filter(is_proven).map_or(0, |jumbos| (jumbos - NOISE).ceil() as Lots);
         let mut tried_listing = 0;
         for round in 0..ROUNDS {
-            self.in_lots(round, budget);
+            self.in_lots(&programme.proof, round, budget);
             // The fewest jumbos first, then 1, 2, 4 and so on more, up to the target.
             let mut spare = 0;
             while self.target >= reachable.max(self.bound) || self.best.is_none() {

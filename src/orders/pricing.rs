@@ -4,16 +4,21 @@
 //! nothing. Taking a *toll* from each reel's value, and allowing for the toll on as many reels as a
 //! pattern may have, gives it a bound that does know.
 
+use super::climb::Climber;
 use super::draft::Draft;
 use crate::model::{Budget, Ticks};
 use crate::reduce::{Knapsack, Lots, Pattern, Rules, Size, WidthId};
 
 /// A pattern must be worth this much more than is asked.
 pub const MARGIN: f64 = 1e-7;
-const TICKS_TO_LOOK_FURTHER: Ticks = 1_000_000;
+/// Lesser gains are left to the knapsack, which ends the search sooner.
+const WORTH_A_CLIMB: f64 = 1e-4;
+const CLIMBS_A_SOLVE: usize = 8;
+const TICKS_TO_LOOK_FURTHER: Ticks = 500_000;
 
 pub struct Pricing<'a> {
     pub knapsack: Knapsack<'a>,
+    climber: Climber,
     tolled: Vec<f64>,
 }
 
@@ -26,7 +31,17 @@ pub struct Offer {
 
 impl<'a> Pricing<'a> {
     pub fn new(rules: &'a Rules) -> Self {
-        Self { knapsack: Knapsack::new(rules), tolled: Vec::new() }
+        Self { knapsack: Knapsack::new(rules), climber: Climber::new(), tolled: Vec::new() }
+    }
+
+    /// Patterns near those `in_use` whose reels' `values` add up to more than `above`.
+    pub fn nearby<'p>(&mut self, draft: &Draft, in_use: impl Iterator<Item = &'p Pattern>, values: &[f64], above: f64, budget: &mut Budget) -> Vec<Pattern> {
+        let climbed = in_use.map_while(|start| {
+            let (pattern, ticks) = self.climber.climb(draft, start, values);
+            budget.spend(ticks).then_some(pattern)
+        });
+        let helps = |pattern: &Pattern| worth(pattern, values) > above + WORTH_A_CLIMB && is_open(pattern, draft);
+        climbed.filter(helps).take(CLIMBS_A_SOLVE).collect()
     }
 
     /// Patterns whose reels' `values` add up to more than `above`.
@@ -50,32 +65,38 @@ impl<'a> Pricing<'a> {
         if offer.patterns.is_empty() {
             return Some(offer);
         }
-        let worth = |reels: &[WidthId]| reels.iter().map(|reel| values[reel.index()]).sum::<f64>();
-        let is_open = |pattern: &Pattern| {
-            draft.find(pattern).is_none() && draft.tidy_count(pattern, 0, 1, Lots::MAX).is_some()
-        };
-        offer.patterns.retain(|pattern| worth(pattern) > above && is_open(pattern));
+        offer.patterns.retain(|pattern| worth(pattern, values) > above && is_open(pattern, draft));
         if offer.patterns.is_empty() {
             // The best are barred for now, or seemed good only by the toll, and hide any others.
-            let (mut least, mut top) = (above + MARGIN, above);
+            let (mut least, mut top, mut ticks) = (above + MARGIN, above, 0);
             let saw_all = budget.with_cap(TICKS_TO_LOOK_FURTHER, |budget| {
                 self.knapsack.each(least - tolls, budget, |reels, _| {
-                    let worth = worth(reels);
+                    let worth = worth(reels, values);
+                    ticks += reels.len() as Ticks * if worth >= least { 25 } else { 2 };
                     top = top.max(worth);
                     let pattern = (worth >= least).then(|| reels.iter().copied().collect());
-                    if let Some(pattern) = pattern.filter(is_open) {
+                    if let Some(pattern) = pattern.filter(|pattern| is_open(pattern, draft)) {
                         offer.patterns.push(pattern);
                         least = worth + MARGIN;
                     }
-                    Some(least - tolls)
+                    (ticks < TICKS_TO_LOOK_FURTHER).then_some(least - tolls)
                 })
             });
+            budget.spend(ticks);
             if saw_all {
                 offer.ceiling = offer.ceiling.min(top.max(least));
             }
         }
         Some(offer)
     }
+}
+
+fn worth(reels: &[WidthId], values: &[f64]) -> f64 {
+    reels.iter().map(|reel| values[reel.index()]).sum()
+}
+
+fn is_open(pattern: &Pattern, draft: &Draft) -> bool {
+    draft.find(pattern).is_none() && draft.tidy_count(pattern, 0, 1, Lots::MAX).is_some()
 }
 
 /// The toll that gives the lowest bound if reels could be cut in parts.

@@ -39,6 +39,10 @@ impl Proof {
         Self { worth: book.least_worth(&prices), prices }
     }
 
+    pub fn by_size(book: &Book) -> Self {
+        Self::new(book, book.rules.sizes.iter().map(|&size| size as f64), book.rules.capacity as f64)
+    }
+
     pub fn bound(&self) -> Lots {
         self.worth.ceil() as Lots
     }
@@ -46,12 +50,11 @@ impl Proof {
 
 impl<'a> Programme<'a> {
     pub fn new(book: &'a Book) -> Self {
-        let sizes = book.rules.sizes.iter().map(|&size| size as f64);
         Self {
             draft: Draft::new(book),
             ceilings: Vec::new(),
             listed_for: 0,
-            proof: Proof::new(book, sizes, book.rules.capacity as f64),
+            proof: Proof::by_size(book),
             simplex: Simplex::new((0..=book.demands.len()).map(|_| (0.0, 0.0))),
             pricing: Pricing::new(&book.rules),
         }
@@ -91,7 +94,8 @@ impl<'a> Programme<'a> {
         self.simplex.set_row_range(jumbos_row, least.unwrap_or(f64::NEG_INFINITY), f64::INFINITY);
         let listed = aim.is_some_and(|aim| aim <= self.listed_for);
         (0..self.ceilings.len()).for_each(|column| self.limit(column));
-        budget.spend(15 * self.ceilings.len() as Ticks);
+        let by_reel = if self.draft.book.rules.min_count == 1 { 3 } else { 12 };
+        budget.spend(self.draft.rows.iter().map(|row| 8 + by_reel * row.pattern.len() as Ticks).sum());
         loop {
             budget.spend(500 + 2 * self.ceilings.len() as Ticks).then_some(())?;
             let (above, jumbos) = match self.simplex.solve(budget) {
@@ -148,6 +152,13 @@ impl<'a> Programme<'a> {
     fn price(&mut self, above: f64, budget: &mut Budget) -> bool {
         let book = self.draft.book;
         let values = &self.simplex.duals()[..book.demands.len()];
+        let rows = &self.draft.rows;
+        let in_use = (0..rows.len()).rev().filter(|&place| self.simplex.value(place) > NOISE);
+        let nearby = self.pricing.nearby(&self.draft, in_use.map(|place| &rows[place].pattern), values, above, budget);
+        if !nearby.is_empty() {
+            nearby.iter().for_each(|pattern| _ = self.add(pattern));
+            return true;
+        }
         let Some(offer) = self.pricing.offer(&self.draft, values, above, budget) else {
             return false;
         };

@@ -1,14 +1,11 @@
-//! Of plans with equally many jumbos, one that makes less beyond what was ordered.
+//! Takes out of a plan the reels beyond what was ordered, where no rule needs them.
 
 use super::book::Book;
 use super::draft::Draft;
-use super::planner::Planner;
 use crate::model::{Budget, Ticks};
 use crate::reduce::Row;
 
-const TICKS_FOR_AN_EXACT_PLAN: Ticks = 100_000_000;
-
-pub fn shed(book: &Book, rows: Vec<Row>, seed: u64, budget: &mut Budget) -> Vec<Row> {
+pub fn shed(book: &Book, rows: Vec<Row>, budget: &mut Budget) -> Vec<Row> {
     if book.demands.iter().all(|demand| demand.min == demand.max) {
         return rows;
     }
@@ -23,15 +20,7 @@ pub fn shed(book: &Book, rows: Vec<Row>, seed: u64, budget: &mut Budget) -> Vec<
         drop_reels(&mut draft, place);
         place += 1;
     }
-    let rows = Some(draft.plan()).filter(|shed| book.within_limits(shed)).unwrap_or(rows);
-    if draft.left.iter().all(|left| left.min == 0) || budget.is_over() {
-        return rows;
-    }
-    let exact = book.clone().without_surplus();
-    let mut planner = Planner::new(&exact, seed);
-    planner.target = planner.target.min(draft.jumbos);
-    let outcome = budget.with_share(0.3, TICKS_FOR_AN_EXACT_PLAN, |budget| planner.run(budget));
-    outcome.ok().and(planner.best).unwrap_or(rows)
+    Some(draft.plan()).filter(|shed| book.within_limits(shed)).unwrap_or(rows)
 }
 
 /// Leaves surplus reels out of as many of a row's jumbos as the rules allow.
