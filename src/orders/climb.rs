@@ -45,7 +45,8 @@ impl Climber {
         let (rules, sizes) = (&draft.book.rules, &draft.book.rules.sizes);
         let value = |reel: Option<WidthId>| reel.map_or(0.0, |reel| values[reel.index()]);
         let out = [7, 5].map(|eighths| {
-            let place = (!self.reels.is_empty() && self.random.u8(..8) < eighths).then(|| self.random.usize(..self.reels.len()));
+            let place = (!self.reels.is_empty() && self.random.u8(..8) < eighths)
+                .then(|| self.random.usize(..self.reels.len()));
             place.map(|place| self.remove(place, sizes))
         });
         let kept = self.reels.len();
@@ -55,7 +56,9 @@ impl Climber {
         let lacking = rules.min_load - self.load;
         let mut best = (lacking <= 0).then_some(None);
         for reel in rules.ids().take_while(|&reel| rules.size(reel) >= lacking) {
-            if best.is_none_or(|best| values[reel.index()] > value(best)) && self.may_add(reel, draft) {
+            if best.is_none_or(|best| values[reel.index()] > value(best))
+                && self.may_add(reel, draft)
+            {
                 best = Some(Some(reel));
             }
         }

@@ -60,6 +60,10 @@ impl<'a> Exhaustive<'a> {
             return Some(());
         };
         self.furthest = self.furthest.max(wanted);
+        let min_count = self.draft.book.rules.min_count;
+        if self.draft.left.iter().any(|left| left.min > 0 && left.max < min_count) {
+            return Some(());
+        }
         for place in from..self.draft.rows.len() {
             budget.spend(20).then_some(())?;
             // No later pattern holds the widest reel that is still wanted.

@@ -22,7 +22,7 @@ pub use share::share_out;
 use book::Book;
 use planner::Planner;
 
-use crate::model::{Budget, Count, Failure, Job, Plan};
+use crate::model::{Budget, Count, Failure, Job, Plan, Ticks};
 
 /// For a valid job of orders alone: the plan with the fewest jumbos found that makes from `quantity`
 /// to `max` of every width, and a proven floor on the jumbos of any such plan.
@@ -30,7 +30,9 @@ pub fn plan(job: &Job, budget: &mut Budget) -> Result<(Plan, Count), Failure> {
     let book = Book::of(job);
     faults::of_single_widths(job, &book)?;
     let mut planner = Planner::new(&book, job.options.seed);
-    planner.run(budget).map_err(|obstacles| faults::impossible(job, &book, &obstacles))?;
+    // A little is kept for shedding a surplus.
+    let outcome = budget.with_share(0.98, Ticks::MAX, |budget| planner.run(budget));
+    outcome.map_err(|obstacles| faults::impossible(job, &book, &obstacles))?;
     let rows = planner.best.ok_or_else(faults::none_in_time)?;
     let rows = surplus::shed(&book, rows, budget);
     let runs = rows.iter().map(|row| book.rules.run(row)).collect();

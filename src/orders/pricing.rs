@@ -35,12 +35,21 @@ impl<'a> Pricing<'a> {
     }
 
     /// Patterns near those `in_use` whose reels' `values` add up to more than `above`.
-    pub fn nearby<'p>(&mut self, draft: &Draft, in_use: impl Iterator<Item = &'p Pattern>, values: &[f64], above: f64, budget: &mut Budget) -> Vec<Pattern> {
+    pub fn nearby<'p>(
+        &mut self,
+        draft: &Draft,
+        in_use: impl Iterator<Item = &'p Pattern>,
+        values: &[f64],
+        above: f64,
+        budget: &mut Budget,
+    ) -> Vec<Pattern> {
         let climbed = in_use.map_while(|start| {
             let (pattern, ticks) = self.climber.climb(draft, start, values);
             budget.spend(ticks).then_some(pattern)
         });
-        let helps = |pattern: &Pattern| worth(pattern, values) > above + WORTH_A_CLIMB && is_open(pattern, draft);
+        let helps = |pattern: &Pattern| {
+            worth(pattern, values) > above + WORTH_A_CLIMB && is_open(pattern, draft)
+        };
         climbed.filter(helps).take(CLIMBS_A_SOLVE).collect()
     }
 

@@ -40,7 +40,11 @@ impl Proof {
     }
 
     pub fn by_size(book: &Book) -> Self {
-        Self::new(book, book.rules.sizes.iter().map(|&size| size as f64), book.rules.capacity as f64)
+        Self::new(
+            book,
+            book.rules.sizes.iter().map(|&size| size as f64),
+            book.rules.capacity as f64,
+        )
     }
 
     pub fn bound(&self) -> Lots {
@@ -95,7 +99,9 @@ impl<'a> Programme<'a> {
         let listed = aim.is_some_and(|aim| aim <= self.listed_for);
         (0..self.ceilings.len()).for_each(|column| self.limit(column));
         let by_reel = if self.draft.book.rules.min_count == 1 { 3 } else { 12 };
-        budget.spend(self.draft.rows.iter().map(|row| 8 + by_reel * row.pattern.len() as Ticks).sum());
+        budget.spend(
+            self.draft.rows.iter().map(|row| 8 + by_reel * row.pattern.len() as Ticks).sum(),
+        );
         loop {
             budget.spend(500 + 2 * self.ceilings.len() as Ticks).then_some(())?;
             let (above, jumbos) = match self.simplex.solve(budget) {
@@ -154,7 +160,13 @@ impl<'a> Programme<'a> {
         let values = &self.simplex.duals()[..book.demands.len()];
         let rows = &self.draft.rows;
         let in_use = (0..rows.len()).rev().filter(|&place| self.simplex.value(place) > NOISE);
-        let nearby = self.pricing.nearby(&self.draft, in_use.map(|place| &rows[place].pattern), values, above, budget);
+        let nearby = self.pricing.nearby(
+            &self.draft,
+            in_use.map(|place| &rows[place].pattern),
+            values,
+            above,
+            budget,
+        );
         if !nearby.is_empty() {
             nearby.iter().for_each(|pattern| _ = self.add(pattern));
             return true;

@@ -36,7 +36,8 @@ pub fn clear(draft: &mut Draft, prices: &[f64], random: &mut Rng, budget: &mut B
         best: None,
         tries: 0,
         count: 0,
-        thrift, filler: 0,
+        thrift,
+        filler: 0,
     };
     for _ in 0..10 + 2 * draft.left.len() {
         let uneven = draft.left.iter().filter(|&&left| is_uneven(left, lot));
@@ -48,8 +49,15 @@ pub fn clear(draft: &mut Draft, prices: &[f64], random: &mut Rng, budget: &mut B
             search.count = lot + remainders[random.usize(..remainders.len())];
             search.list_parts(draft, prices, random);
             search.tries = 0;
-            search.filler = random.i64((rules.min_load / rules.max_reels as Size).min(rules.sizes[0])..=rules.sizes[0]);
-            search.extend(0, rules.capacity, -search.thrift * search.count as f32, rules.max_distinct);
+            search.filler = random.i64(
+                (rules.min_load / rules.max_reels as Size).min(rules.sizes[0])..=rules.sizes[0],
+            );
+            search.extend(
+                0,
+                rules.capacity,
+                -search.thrift * search.count as f32,
+                rules.max_distinct,
+            );
             if !budget.spend((8 * search.tries + 60 * search.parts.len()) as Ticks) {
                 return false;
             }
@@ -115,7 +123,8 @@ impl Search<'_> {
             }
             let spare = rules.max_reels as Size - (listed + reels) as Size;
             let reach = rules.capacity - room + load + spare * self.filler;
-            if load <= room && spare >= 0 && reach >= rules.min_load && !self.reels.contains(&width) {
+            if load <= room && spare >= 0 && reach >= rules.min_load && !self.reels.contains(&width)
+            {
                 self.reels.extend(std::iter::repeat_n(width, reels));
                 self.extend(index + 1, room - load, merit + gain, distinct - 1);
                 self.reels.truncate(listed);
