@@ -1,0 +1,3 @@
+//! The whole pipeline, through the library.
+
+mod orders;
