@@ -12,11 +12,17 @@ use crate::model::limits;
 /// A file of many jobs, or of many results, is held in memory whole.
 const MOST_BYTES: u64 = 1 << 30;
 
-/// Every job in the file at `path`, or on standard input for `-`.
+/// Every job in the file at `path`, or on standard input for `-`, to be solved elsewhere. Its
+/// result will know nothing of the file, so warnings about that are shown here.
 #[cfg(feature = "worker")]
 pub fn read_jobs(path: &Path, args: &super::InputArgs) -> Result<Vec<input::Parsed>, Error> {
     let (bytes, stem, hints) = (read_bytes(path)?, stem(path), args.hints());
-    Ok(input::Source::new(&bytes, stem.as_deref(), &hints).jobs().collect())
+    let jobs: Vec<_> = input::Source::new(&bytes, stem.as_deref(), &hints).jobs().collect();
+    for warning in jobs.iter().flatten().flat_map(|job| job.warnings()) {
+        let line = format_args!("{}: warning: {warning}", path.display());
+        super::output::note(&format!("{}\n", super::Plain(line)));
+    }
+    Ok(jobs)
 }
 
 pub fn stem(path: &Path) -> Option<Cow<'_, str>> {

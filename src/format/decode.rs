@@ -22,6 +22,20 @@ pub fn unicode(bytes: &[u8]) -> Result<Cow<'_, str>, NotUnicode> {
     })
 }
 
+/// Text that is not valid Unicode, as best it can be read: UTF-8 with stray bytes if most of it
+/// is that, and else windows-1252 throughout.
+#[cfg(feature = "cli")]
+pub fn guess(bytes: &[u8]) -> String {
+    let legacy = |bytes| encoding_rs::WINDOWS_1252.decode(bytes).0;
+    let beyond_ascii = |text: &str| text.chars().filter(|character| !character.is_ascii()).count();
+    let sound: usize = bytes.utf8_chunks().map(|chunk| beyond_ascii(chunk.valid())).sum();
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    if sound < stray {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
+}
+
 /// Every format here is mostly ASCII, so in UTF-16 many bytes on one side are zero.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(512)];

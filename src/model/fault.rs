@@ -15,6 +15,8 @@ macro_rules! codes {
     ($($variant:ident => $name:literal,)*) => {
         /// The stable name of a kind of fault. `docs/errors.md` explains each.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        // Only the commands and the daemon raise some of them.
+        #[cfg_attr(not(feature = "worker"), allow(dead_code))]
         pub enum Code {
             $($variant,)*
         }

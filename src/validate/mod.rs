@@ -8,7 +8,9 @@ mod settings;
 use rustc_hash::FxHashSet;
 
 pub use faults::{Excerpt, Faults};
-pub use settings::{KNIFE_POSITIONS, MOST_IN_A_RULE, TIME_LIMIT_MS};
+#[cfg(feature = "cli")]
+pub use settings::MOST_IN_A_RULE;
+pub use settings::{KNIFE_POSITIONS, TIME_LIMIT_MS};
 
 use crate::model::{Code, Job, limits};
 

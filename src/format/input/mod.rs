@@ -5,7 +5,7 @@ mod table;
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
 
 pub use table::{DecimalMark, Repeat, is_plausible};
 
@@ -105,7 +105,7 @@ impl<'a> Content<'a> {
             Some(encoding) => (encoding.decode(bytes).0, false),
             None => match decode::unicode(bytes) {
                 Ok(text) => (text, false),
-                Err(_) => (WINDOWS_1252.decode(bytes).0, true),
+                Err(_) => (decode::guess(bytes).into(), true),
             },
         };
         let start = text.trim_start();

@@ -15,7 +15,9 @@ pub use {draft::Origin, read::from_bytes as read_json, values::width_code};
 
 use super::ResultMessage;
 use super::json::Metadata;
-use crate::model::{Control, Failure, Fault, Job};
+#[cfg(feature = "cli")]
+use crate::model::Failure;
+use crate::model::{Control, Fault, Job};
 use crate::pipeline;
 use crate::validate;
 
@@ -84,6 +86,12 @@ impl JobMessage {
     #[cfg(feature = "cli")]
     pub(crate) fn own_id(&self) -> Option<&str> {
         self.id().filter(|_| self.has_own_id)
+    }
+
+    /// What its reader had to say of the job. The JSON form has no place for these.
+    #[cfg(feature = "worker")]
+    pub(crate) fn warnings(&self) -> &[Fault] {
+        &self.warnings
     }
 
     /// Adds a warning to this job's result.

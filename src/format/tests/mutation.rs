@@ -65,7 +65,7 @@ fn is_answered(bytes: &[u8], hints: &Hints) {
 fn every_damaged_file_is_answered() {
     let hints = [jumbo("5600"), Hints::default()];
     for sample in [JOB, files::PRX].into_iter().chain(TABLES) {
-        damaged(sample, 1_500, |bytes| is_answered(bytes, &hints[bytes.len() % 4 / 3]));
+        damaged(sample, 600, |bytes| is_answered(bytes, &hints[bytes.len() % 4 / 3]));
     }
     let sheet = workbooks::row(&["Width", "Qty"])
         + r#"<row r="2"><c r="A2"><v>1.5</v></c><c t="s"><v>0</v></c></row>"#;

@@ -225,6 +225,7 @@ fn whatever_is_passed_over_or_guessed_gets_a_warning() {
         let job = Source::new(table, None, &hints).jobs().next().unwrap().unwrap();
         assert_eq!(notices(&super::solved(&job), "warnings").join(", "), expected);
     }
+    assert_eq!(read(b"Id,Width,Qty\n\xc3\xa9\xc3\xa9 \xe9,900,2", &hints), "éé é 900 x 2");
     let cyrillic = Hints { encoding: Some(encoding_rs::WINDOWS_1251), ..hints };
     assert_eq!(read(b"Id,Width,Qty\n\xc0\xc1,900,2", &cyrillic), "АБ 900 x 2");
 }

@@ -47,7 +47,7 @@ pub fn from_text(text: &str, encoding_is_guessed: bool, hints: &Hints) -> Draft 
     let guessed = ids.chain(&draft.labels.unit).find(|label| !label.is_ascii());
     if let Some(label) = guessed.filter(|_| encoding_is_guessed) {
         let message = format!(
-            "the file is not UTF-8, so `{}` was read as windows-1252; \
+            "the file is not valid UTF-8, so text such as `{}` is a guess from windows-1252; \
              if that is wrong, give --encoding",
             Excerpt(label)
         );
