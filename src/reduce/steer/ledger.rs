@@ -19,6 +19,8 @@ const WORTH_ANY_KNIVES: f64 = -1e6;
 pub struct Ledger<'a> {
     pub problem: &'a Problem,
     pub has_bands: bool,
+    /// Whether patterns and single runs come before knife changes, whatever the objective.
+    held: bool,
     /// By slot. Those in `free`, and any beyond the end, are not in the plan.
     rows: Vec<Row>,
     free: Vec<Slot>,
@@ -41,7 +43,7 @@ struct Totals {
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(problem: &'a Problem, plan: &Plan) -> Self {
+    pub fn new(problem: &'a Problem, plan: &Plan, held: bool) -> Self {
         let rules = &problem.rules;
         let rows: Vec<Row> = plan.runs.iter().map(|run| rules.row(run)).collect();
         let made = rules.production(&rows);
@@ -62,6 +64,7 @@ impl<'a> Ledger<'a> {
         Self {
             problem,
             has_bands: problem.has_bands(),
+            held,
             slots: slots.collect(),
             rows,
             free: Vec::new(),
@@ -113,8 +116,7 @@ impl<'a> Ledger<'a> {
         }
         let measures =
             |totals: Totals| problem.objective.rank(totals.patterns, totals.single_runs, 0);
-        let tie_break = problem.objective != Objective::KnifeChanges;
-        if tie_break && measures(then) > measures(now)
+        if self.held && measures(then) > measures(now)
             || !(1..=limits::PATTERNS as isize).contains(&then.patterns)
             || then.reels_listed > limits::REELS_LISTED as isize
         {
@@ -123,7 +125,7 @@ impl<'a> Ledger<'a> {
         self.pending = then;
         self.pending_made.clear();
         let restocking = if edits.restock { self.weigh_restocking(edits)? } else { 0.0 };
-        let gain = tie_break && measures(then) < measures(now);
+        let gain = self.held && measures(then) < measures(now);
         Some(if gain { WORTH_ANY_KNIVES } else { restocking + SPREAD * f64::from(spread) })
     }
 

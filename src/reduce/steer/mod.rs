@@ -19,9 +19,15 @@ use crate::knives::{self, Cooling, Line, Snapshot, Walk};
 use crate::model::{Budget, Objective, Plan, Ticks};
 use crate::reduce::{Problem, Row, Score};
 
-/// In knife changes.
-const AS_OBJECTIVE: Cooling = Cooling { hot: 0.32, cold: 0.15 };
-const AS_TIE_BREAK: Cooling = Cooling { hot: 0.25, cold: 0.12 };
+/// How a walk treats the number of patterns, and its temperatures in knife changes.
+#[derive(Clone, Copy)]
+struct Manner {
+    held: bool,
+    cooling: Cooling,
+}
+
+const FREE: Manner = Manner { held: false, cooling: Cooling { hot: 0.32, cold: 0.15 } };
+const HELD: Manner = Manner { held: true, cooling: Cooling { hot: 0.25, cold: 0.12 } };
 /// An edit is judged by its place in the sequence, so the sequence is kept a little colder.
 const SEQUENCE_TEMPERATURE: f64 = 0.85;
 const SHARE_OF_SEQUENCE_STEPS: f64 = 0.15;
@@ -37,21 +43,23 @@ pub fn steer(problem: &Problem, plan: Plan, seed: u64, budget: &mut Budget) -> P
     }
     let enough = knives::enough(reels);
     if problem.objective != Objective::KnifeChanges {
-        let tie_break = |budget: &mut Budget| anneal(problem, plan, AS_TIE_BREAK, seed, budget);
-        return budget.with_cap(enough / 8, tie_break);
+        return budget.with_cap(enough / 8, |budget| anneal(problem, plan, HELD, seed, budget));
     }
-    let search = |budget: &mut Budget| anneal(problem, plan, AS_OBJECTIVE, seed, budget);
-    let plan = budget.with_share(0.96, 2_000_000 + 40 * enough, search);
+    // On a loose plan a free walk scatters into many patterns, so the held one goes first.
+    let plan =
+        budget.with_share(0.3, 10 * enough, |budget| anneal(problem, plan, HELD, seed, budget));
+    let free = |budget: &mut Budget| anneal(problem, plan, FREE, seed, budget);
+    let plan = budget.with_share(0.96, 2_000_000 + 40 * enough, free);
     knives::sequence(plan, &problem.machine, seed, budget)
 }
 
-fn anneal(problem: &Problem, plan: Plan, cooling: Cooling, seed: u64, budget: &mut Budget) -> Plan {
+fn anneal(problem: &Problem, plan: Plan, manner: Manner, seed: u64, budget: &mut Budget) -> Plan {
     let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
     let set_up = 60 * reels as Ticks;
     if budget.left() < 2 * set_up || !budget.spend(set_up) {
         return plan;
     }
-    let mut ledger = Ledger::new(problem, &plan);
+    let mut ledger = Ledger::new(problem, &plan, manner.held);
     let mut walk = Walk::new(
         Line::new(&plan, &problem.machine),
         PATTERNS_A_RUN * plan.runs.len(),
@@ -60,7 +68,7 @@ fn anneal(problem: &Problem, plan: Plan, cooling: Cooling, seed: u64, budget: &m
     );
     let mut best = Best::of(&ledger, &walk.line);
     let mut edits = Edits::default();
-    let cooling = cooling.within(reels, budget);
+    let cooling = manner.cooling.within(reels, budget);
     let mut copying = 0;
     'cooling: loop {
         let temperature = cooling.temperature(budget);
