@@ -1,5 +1,6 @@
 //! Waiting jobs, one after another, while every slot has bulk work and more is queued.
 
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -24,7 +25,7 @@ pub fn run(options: &Options, broker: &Broker) {
     worker.solver(slots - 1);
 
     let mut results = site.client.stream(&site.results).map(|message| json(&message));
-    let (mut delays, mut solving_ms) = (Vec::new(), 0.0);
+    let (mut delays, mut solving_ms, mut solvers) = (Vec::new(), 0.0, HashMap::new());
     for _ in 0..options.probes {
         std::thread::sleep(Duration::from_millis(200));
         let (job, sent) = (jobs::hard("day", WAITING_MS), Instant::now());
@@ -33,14 +34,13 @@ pub fn run(options: &Options, broker: &Broker) {
         // All that is not solving: the way back is counted too, so the start came sooner still.
         delays.push(sent.elapsed().as_secs_f64() * 1e3 - milliseconds(&result, "elapsed_ms"));
         solving_ms += milliseconds(&result, "elapsed_ms");
+        // Read now, because a solver that stays idle is ended.
+        let started =
+            worker.events("job_started").iter().rposition(|job| job["queue"] == site.jobs);
+        let solver = worker.solver(started.unwrap());
+        solvers.insert(solver, processor_time(solver));
     }
-    let mut solvers: Vec<u32> = (worker.events("job_started").iter())
-        .filter(|job| job["queue"] == site.jobs)
-        .map(|job| job["solver_pid"].as_u64().unwrap().try_into().unwrap())
-        .collect();
-    solvers.sort_unstable();
-    solvers.dedup();
-    let used: Duration = solvers.into_iter().map(processor_time).sum();
+    let used: Duration = solvers.values().sum();
 
     let paused = eventually("a bulk job that was paused", || {
         let mut finished = worker.events("job_finished");
