@@ -123,6 +123,7 @@ fn untidy_files_give_what_a_clean_one_does() {
             "Note,Width,Qty / ,1380,22 / Subtotal,,22 / rush,1520,25 / Grand total,2900,47",
             "Width,Qty,Note / 1380,22,\"two\nlines, 24\"\" core\" / 1520,25,total",
             "Width,Qty / 1380,22 / 1520,25 / ,47",
+            "Note,Width,Qty / ,1380,22 / Total,1380,22 / ,1520,25 / Total,1520,25 / Total,2900,47",
             "Width,Qty\r1380,22\r\n1520,25\u{1a}",
         ],
     );
@@ -161,6 +162,10 @@ fn what_could_be_misread_is_refused() {
             ("Sets,W1,W2,W3 / 2,860,5,", "ambiguous_number C2"),
             ("Sets,Reel 1,Width 1 / 2,7,900", "ambiguous_table C1"),
             ("Sets,900,n/a,700 / 2,1,1,1", "ambiguous_table C1"),
+            (
+                "Id,Width,Qty / A,900,2 / Total,900,2 / Total,900,2 / Total,900,2",
+                "ambiguous_table A5",
+            ),
             ("Id,Width,Qty / A,900,2 / Total,800,2", "ambiguous_table A3"),
             ("Status,Width,Qty / Ordered,900,2 / Ordered,800,", "invalid_cell C3"),
             ("Sets,W1,W2 / 2,900,900,900", "ambiguous_table D2"),

@@ -22,6 +22,9 @@ struct Reader<'a, 'r> {
     taken: Vec<(Row<'a>, u64)>,
     /// The counts of all those rows, and of those since the last totals row.
     sums: [u64; 2],
+    /// Where in `taken` the rows since the last totals row begin.
+    group: usize,
+    has_grand_total: bool,
     /// The last remark, which is worth a warning only if more data follows it.
     remark: Option<Cell<'a>>,
 }
@@ -31,8 +34,16 @@ pub fn read<'a, 'r>(grid: &'a Grid, entries: Entries<'a, 'r>, draft: &'r mut Dra
     let rows = grid.rows(header.data);
 
     draft.warnings.clone_from(&layout.warnings);
-    let mut reader =
-        Reader { entries, layout, draft, taken: Vec::new(), sums: [0; 2], remark: None };
+    let mut reader = Reader {
+        entries,
+        layout,
+        draft,
+        taken: Vec::new(),
+        sums: [0; 2],
+        group: 0,
+        has_grand_total: false,
+        remark: None,
+    };
     let last = rows.clone().filter(|&row| !reader.is_remark(row)).last().map(|row| row.number);
     for row in rows.filter(|&row| !header.is_repeated_by(row) && !settings::is_one(row)) {
         reader.row(row, Some(row.number) == last);
@@ -140,11 +151,11 @@ impl<'a> Reader<'a, '_> {
                 let count = self.entries.notation.whole(count.text, count.is_typed);
                 let is_summed = count.is_ok_and(|count| self.sums.contains(&count));
                 let fits = self.entries.read(row).is_ok_and(|entry| self.entries.fits(&entry));
-                is_summed && (!fits || is_sure && totals::adds_up(row, &self.taken, self.layout))
+                is_summed && (!fits || is_sure && self.adds_up(row))
             }
         };
         if is_total {
-            self.sums[1] = 0;
+            (self.sums[1], self.group) = (0, self.taken.len());
             return Ok(None);
         }
         if is_sure {
@@ -153,6 +164,15 @@ impl<'a> Reader<'a, '_> {
             return Err(vec![label.fault(Code::AmbiguousTable, cause)]);
         }
         self.entries.read(row).map(Some)
+    }
+
+    /// Whether the row totals its group or, only once, the whole table. No row is added up more
+    /// often than that, however many totals there are.
+    fn adds_up(&mut self, row: Row) -> bool {
+        let group = std::mem::replace(&mut self.group, self.taken.len());
+        totals::adds_up(row, &self.taken[group..], self.layout)
+            || !std::mem::replace(&mut self.has_grand_total, true)
+                && totals::adds_up(row, &self.taken, self.layout)
     }
 
     /// The last row may be totals with no label.
