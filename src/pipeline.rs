@@ -6,6 +6,10 @@ mod arrange;
 mod turns;
 mod warnings;
 
+#[cfg(test)]
+mod tests;
+
+use std::mem::take;
 use std::time::Duration;
 
 use turns::Turns;
@@ -26,30 +30,37 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
     let options = &job.options;
     let time_limit = options.time_limit.saturating_sub(time_to_finish(job));
     let mut budget = Budget::new(control, time_limit, options.work_limit);
-    let (start, jumbo_lower_bound) = if job.plan.runs.is_empty() {
-        let plan = |budget: &mut Budget| orders::plan(job, budget);
-        let (plan, bound) = budget.with_share(ORDERS_SHARE, Ticks::MAX, plan)?;
-        (plan, Some(bound))
-    } else {
-        (job.plan.clone(), None)
-    };
+    let mut made_here = None;
+    if job.plan.runs.is_empty() {
+        made_here =
+            Some(budget.with_share(ORDERS_SHARE, Ticks::MAX, |budget| orders::plan(job, budget))?);
+    }
+    let start = made_here.as_ref().map_or(&job.plan, |(plan, _)| plan);
+    let (merged, figures) =
+        (start.merged(), |plan: &Plan| Figures::of(plan, job.jumbo_width, &job.machine));
+    let before = figures(start);
 
-    let problem = Problem::new(job, &start);
-    let mut turns = Turns::new(budget, &options.stages, problem.start.len());
-    let (rows, lower_bound) = reduce(&problem, job, &mut turns);
-    let plan = sequence(&problem, job, &start.merged(), &rows, lower_bound, &mut turns);
+    // Even stating the problem takes a while on the largest jobs, so a spent budget skips it.
+    let problem = (!budget.is_over()).then(|| Problem::of_merged(job, &merged, before));
+    let mut turns = Turns::new(budget, &options.stages, merged.runs.len());
+    let (mut plan, mut lower_bound) = (merged, 1);
+    if let Some(problem) = &problem {
+        let rows;
+        (rows, lower_bound) = reduce(problem, job, &mut turns);
+        plan = sequence(problem, job, plan, &rows, lower_bound, &mut turns);
+    }
 
-    let after = Figures::of(&plan, job.jumbo_width, &job.machine);
+    let after = if plan == *start { before } else { figures(&plan) };
     let proven = options.objective == Objective::Patterns && after.patterns == lower_bound;
     Ok(Solution {
-        before: problem.before,
+        before,
         after,
         lower_bound,
-        jumbo_lower_bound,
+        jumbo_lower_bound: made_here.as_ref().map(|&(_, bound)| bound),
         stop_reason: if proven { StopReason::ProvenOptimal } else { turns.stop_reason() },
         stages: turns.into_reports(),
         produced: orders::share_out(&job.orders, &plan),
-        warnings: warnings::about_production(job, &start),
+        warnings: warnings::about_production(job, start),
         plan,
     })
 }
@@ -57,7 +68,7 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
 /// The time limit covers checking and writing the result too.
 fn time_to_finish(job: &Job) -> Duration {
     let reels: usize = job.plan.runs.iter().map(|run| run.reels.len()).sum();
-    let by_size = Duration::from_nanos(300) * (reels + 4 * job.orders.len()) as u32;
+    let by_size = Duration::from_nanos(400) * (reels + 8 * job.orders.len()) as u32;
     by_size + (job.options.time_limit / 100).min(Duration::from_millis(5))
 }
 
@@ -85,17 +96,11 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
     }
     let share = match (turns.has(Stage::Sequence), problem.objective) {
         (false, _) => 1.0,
-        (true, Objective::KnifeChanges) => 0.25,
+        (true, Objective::KnifeChanges) => 0.5,
         (true, _) => 0.92,
     };
     turns.take(Stage::Search, share, |budget| {
-        let found = reduce::search(
-            problem,
-            std::mem::take(&mut rows),
-            lower_bound,
-            job.options.seed,
-            budget,
-        );
+        let found = reduce::search(problem, take(&mut rows), lower_bound, job.options.seed, budget);
         (rows, lower_bound) = (found.rows, found.lower_bound);
         (rows.len(), budget.stop_reason().filter(|_| !found.finished))
     });
@@ -106,42 +111,41 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
 fn sequence(
     problem: &Problem,
     job: &Job,
-    start: &Plan,
+    start: Plan,
     rows: &[Row],
     lower_bound: usize,
     turns: &mut Turns,
 ) -> Plan {
-    let (seed, machine) = (job.options.seed, &job.machine);
-    let better = |one: Plan, other: Plan| {
-        std::cmp::min_by_key(one, other, |plan| problem.score_in_order(plan))
-    };
-    let mut plan = arrange::like(start, rows, &problem.rules);
-    let steered = turns.has(Stage::Search);
+    let (seed, steered) = (job.options.seed, turns.has(Stage::Search));
     let knives_first = problem.objective == Objective::KnifeChanges;
+    let mut plan = if rows == problem.start {
+        start.clone()
+    } else {
+        arrange::like(&start, rows, &problem.rules)
+    };
     // Someone is waiting for a plan that is already proven, so the tie-breaks get a short turn.
     let proven = steered && !knives_first && rows.len() == lower_bound;
     let cap = if proven { 100_000 * (rows.len() as Ticks).pow(2) } else { Ticks::MAX };
+    let share = match (steered, knives_first) {
+        (false, _) => 1.0,
+        (true, false) => 0.65,
+        (true, true) => 0.1,
+    };
     turns.take(Stage::Sequence, 1.0, |budget| {
-        let share = match (steered, knives_first) {
-            (false, _) => 1.0,
-            (true, false) => 0.65,
-            (true, true) => 0.08,
-        };
-        let sequenced = |plan: &Plan, budget: &mut Budget| {
-            budget.with_share(share, cap, |budget| {
-                knives::sequence(plan.clone(), machine, seed, budget)
-            })
-        };
-        plan = sequenced(&plan, budget);
-        if steered && knives_first {
-            plan = better(std::mem::take(&mut plan), sequenced(start, budget));
+        if !budget.is_over() {
+            plan = budget.with_share(share, cap, |budget| {
+                knives::sequence(take(&mut plan), &job.machine, seed, budget)
+            });
         }
         if steered && !budget.is_over() {
-            plan = budget.with_cap(cap, |budget| {
-                reduce::steer(problem, std::mem::take(&mut plan), seed, budget)
-            });
+            plan = budget
+                .with_cap(cap, |budget| reduce::steer(problem, take(&mut plan), seed, budget));
         }
         (plan.runs.len(), budget.stop_reason())
     });
-    better(plan, start.clone())
+    if plan == start || problem.score_in_order(&plan) <= problem.score_in_order(&start) {
+        plan
+    } else {
+        start
+    }
 }

@@ -53,6 +53,7 @@ impl Budget {
     }
 
     /// A budget of steps alone.
+    #[cfg(any(test, feature = "internals"))]
     pub fn of_steps(steps: u64) -> Self {
         Self::new(&Control::new(), Duration::from_secs(u32::MAX.into()), Some(steps))
     }
@@ -120,8 +121,15 @@ impl Budget {
         self.with_share(1.0, cap, work)
     }
 
-    /// A share to hand to another thread. [`Self::absorb`] charges it back.
-    pub fn part(&mut self, share: f64, cap: Ticks) -> Self {
+    /// A share for `threads` threads, which have its time together and its work between them.
+    /// [`Self::absorb`] charges each part back.
+    pub fn parts(&mut self, share: f64, threads: usize) -> Vec<Self> {
+        let mut part = self.part(share, Ticks::MAX);
+        part.limit = part.limit.div_ceil(threads as Ticks);
+        vec![part; threads]
+    }
+
+    fn part(&mut self, share: f64, cap: Ticks) -> Self {
         self.look();
         let (time_share, work_share) = if self.by_work {
             (share.max(TIME_SHARE_UNDER_WORK_LIMIT), share)

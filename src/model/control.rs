@@ -41,7 +41,7 @@ impl Control {
         let shared = Shared {
             started: Instant::now(),
             interrupted: AtomicBool::new(false),
-            best_patterns: AtomicUsize::new(0),
+            best_patterns: AtomicUsize::new(usize::MAX),
             pause: Mutex::default(),
             woken: Condvar::new(),
         };
@@ -62,7 +62,7 @@ impl Control {
 
     /// The fewest patterns reached so far, once there is a plan.
     pub fn best_patterns(&self) -> Option<usize> {
-        Some(self.shared.best_patterns.load(Relaxed)).filter(|&patterns| patterns > 0)
+        Some(self.shared.best_patterns.load(Relaxed)).filter(|&patterns| patterns < usize::MAX)
     }
 
     /// Parks the job's threads and stops its clock. An interrupted job is left to finish.
@@ -89,7 +89,7 @@ impl Control {
     }
 
     pub(crate) fn report_patterns(&self, patterns: usize) {
-        self.shared.best_patterns.store(patterns, Relaxed);
+        self.shared.best_patterns.fetch_min(patterns, Relaxed);
     }
 
     /// The time spent set aside.

@@ -18,7 +18,7 @@ impl Figures {
         Self {
             patterns: merged.runs.len(),
             single_runs: merged.runs.iter().filter(|run| run.count == Count(1)).count(),
-            knife_changes: plan.moved_knives(machine).flatten().filter(|&moved| moved).count(),
+            knife_changes: plan.knife_changes(machine),
             jumbos: plan.jumbos(),
             waste: plan.runs.iter().map(|run| run.trim(jumbo_width) * run.count).sum(),
         }
@@ -32,6 +32,10 @@ impl Figures {
 }
 
 impl Plan {
+    pub fn knife_changes(&self, machine: &Machine) -> usize {
+        self.moved_knives(machine).flatten().filter(|&moved| moved).count()
+    }
+
     /// For each run in order, and each of its knives, whether the run before lacks that position.
     pub fn moved_knives<'a>(
         &'a self,
@@ -41,7 +45,12 @@ impl Plan {
         standing.sort_unstable();
         self.runs.iter().map(move |run| {
             let wanted: Vec<Width> = machine.knives(&run.reels).collect();
-            let moved = wanted.iter().map(|knife| standing.binary_search(knife).is_err()).collect();
+            let mut old = standing.iter().peekable();
+            let is_new = |knife| {
+                while old.next_if(|&old| old < knife).is_some() {}
+                old.peek() != Some(&knife)
+            };
+            let moved = wanted.iter().map(is_new).collect();
             standing = wanted;
             moved
         })

@@ -13,5 +13,7 @@ pub use menu::{Knapsack, MOST_WIDTHS};
 pub use pattern::{Pattern, Row, WidthId, merged};
 pub use problem::{Demand, Lots, Problem, Rules, Size, gcd};
 pub use score::{Score, Tally};
-pub use search::{Searched, search};
+#[cfg(feature = "internals")]
+pub use search::alone::Method;
+pub use search::search;
 pub use steer::steer;

@@ -165,8 +165,14 @@ impl Rules {
 }
 
 impl Problem {
-    /// `start` is a valid plan for `job`: its own, or one made from its orders.
+    #[cfg(any(test, feature = "internals"))]
     pub fn new(job: &Job, start: &Plan) -> Self {
+        Self::of_merged(job, &start.merged(), Figures::of(start, job.jumbo_width, &job.machine))
+    }
+
+    /// `start` is a valid plan for `job`, its own or one made from its orders, with each pattern
+    /// once. `before` is its figures as it was written.
+    pub fn of_merged(job: &Job, start: &Plan, before: Figures) -> Self {
         let allowed = job.allowed(start);
         let rules = Rules::new(job.jumbo_width, &job.machine, allowed.keys().copied().collect());
         let lot = rules.lot.0;
@@ -178,11 +184,9 @@ impl Problem {
                 max,
             }
         });
-        let rows =
-            |plan: &Plan| plan.merged().runs.iter().map(|run| rules.row(run)).collect::<Vec<_>>();
-        let mut locked = rows(&job.locked);
+        let rows = |plan: &Plan| plan.runs.iter().map(|run| rules.row(run)).collect::<Vec<_>>();
+        let mut locked = rows(&job.locked.merged());
         locked.iter_mut().for_each(|row| row.count = row.count.max(rules.min_count));
-        let before = Figures::of(start, job.jumbo_width, &job.machine);
         let extra = job.options.extra_jumbos;
         Self {
             demands: demands.collect(),
@@ -203,6 +207,23 @@ impl Problem {
         let max_jumbos = (self.before.jumbos.0 / self.rules.lot.0) as Lots;
         let max_waste = self.before.waste;
         (max_waste < self.max_waste).then(|| Self { max_jumbos, max_waste, ..self.clone() })
+    }
+
+    /// The same problem in lots `factor` times as large. Every count of the starting plan must be
+    /// a multiple of it, and production exact.
+    pub fn in_lots_of(&self, factor: Lots) -> Self {
+        let up = |lots: Lots| (lots + factor - 1) / factor;
+        let mut coarse = self.clone();
+        let rules = &mut coarse.rules;
+        (rules.min_count, rules.max_count) = (up(rules.min_count), rules.max_count / factor);
+        rules.lot = self.rules.jumbos(factor);
+        coarse.max_jumbos /= factor;
+        for demand in &mut coarse.demands {
+            *demand = Demand { min: up(demand.min), target: up(demand.min), max: up(demand.min) };
+        }
+        coarse.start.iter_mut().chain(&mut coarse.locked).for_each(|row| row.count = up(row.count));
+        coarse.floors.values_mut().for_each(|floor| *floor = up(*floor));
+        coarse
     }
 
     /// The count below which a pattern may not fall: 0 unless it is locked.

@@ -53,7 +53,7 @@ impl Problem {
     /// The score of a plan that holds each pattern once.
     pub fn score_in_order(&self, plan: &Plan) -> Score {
         let rows: Vec<Row> = plan.runs.iter().map(|run| self.rules.row(run)).collect();
-        self.score(&rows, plan.moved_knives(&self.machine).flatten().filter(|&moved| moved).count())
+        self.score(&rows, plan.knife_changes(&self.machine))
     }
 
     /// Knife changes are not known until a plan is sequenced, so patterns stand in for them.

@@ -1,5 +1,6 @@
 //! Jobs for the unit tests: short ways to write one, the paper's examples, and random ones.
 
+pub mod brute_force;
 pub mod fixtures;
 mod jobs;
 

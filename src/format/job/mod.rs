@@ -25,7 +25,7 @@ use crate::validate;
 #[derive(Clone, Debug)]
 pub struct JobMessage {
     pub(super) labels: Labels,
-    pub(super) job: Job,
+    pub(crate) job: Job,
     warnings: Vec<Fault>,
     #[cfg(feature = "cli")]
     has_own_id: bool,

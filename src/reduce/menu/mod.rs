@@ -9,7 +9,9 @@ pub use prices::{MOST_WIDTHS, Prices};
 use super::{Lots, Pattern, Problem, WidthId};
 use crate::model::{Budget, Ticks};
 
-const MOST_PATTERNS: usize = 60_000;
+const MOST_PATTERNS: u64 = 300_000;
+/// The list is no longer than the budget can draw up a few times over.
+const TICKS_A_PATTERN: Ticks = 400;
 /// A list that is too long is drawn up again with this share of the loss.
 const NARROWING: f64 = 0.4;
 
@@ -41,6 +43,7 @@ impl Menu {
         if !problem.prepare(&mut knapsack, &menu.prices.of_width, min_count, budget) {
             return menu;
         }
+        let most_patterns = (budget.left() / TICKS_A_PATTERN).clamp(2_000, MOST_PATTERNS) as usize;
         let affordable = menu.prices.allowance / min_count as f64;
         let (mut most_loss, mut reels_seen) = (affordable, Vec::new());
         loop {
@@ -49,7 +52,7 @@ impl Menu {
             let finished = knapsack.each(1.0 - most_loss, budget, |reels, _| {
                 reels_seen.extend_from_slice(reels);
                 ends.push(reels_seen.len());
-                (ends.len() <= MOST_PATTERNS).then_some(1.0 - most_loss)
+                (ends.len() <= most_patterns).then_some(1.0 - most_loss)
             });
             if finished {
                 budget.spend(60 * ends.len() as Ticks);
@@ -67,7 +70,7 @@ impl Menu {
         }
     }
 
-    fn choice(&self, problem: &Problem, spare_room: i128, reels: &[WidthId]) -> Choice {
+    pub fn choice(&self, problem: &Problem, spare_room: i128, reels: &[WidthId]) -> Choice {
         let rules = &problem.rules;
         let (pattern, loss) = (reels.iter().copied().collect::<Pattern>(), self.prices.loss(reels));
         let by_demand = pattern

@@ -1,6 +1,6 @@
 //! The best plan so far, which the methods share.
 
-use crate::model::{Objective, Ticks};
+use crate::model::{Control, Objective, Ticks};
 use crate::reduce::{Problem, Row, Score, merged};
 
 #[derive(Clone)]
@@ -10,20 +10,33 @@ pub struct Best<'a> {
     pub score: Score,
     /// No plan has fewer patterns.
     pub lower_bound: usize,
+    control: &'a Control,
 }
 
 impl<'a> Best<'a> {
-    pub fn new(problem: &'a Problem, rows: Vec<Row>, lower_bound: usize) -> Self {
-        Self { problem, score: problem.unsequenced_score(&rows), rows, lower_bound }
+    pub fn new(
+        problem: &'a Problem,
+        rows: Vec<Row>,
+        lower_bound: usize,
+        control: &'a Control,
+    ) -> Self {
+        Self { problem, score: problem.unsequenced_score(&rows), rows, lower_bound, control }
     }
 
     /// Keeps `rows` if they are a legal plan that is no worse.
     pub fn offer(&mut self, rows: impl IntoIterator<Item = Row>) {
-        let rows = merged(rows);
+        self.offer_and_measure(rows);
+    }
+
+    /// Also returns the objective's measure of `rows`, if they are legal.
+    pub fn offer_and_measure(&mut self, rows: impl IntoIterator<Item = Row>) -> Option<usize> {
+        let rows = Some(merged(rows)).filter(|rows| self.problem.allows(rows))?;
         let score = self.problem.unsequenced_score(&rows);
-        if score <= self.score && self.problem.allows(&rows) {
+        if score <= self.score {
+            self.control.report_patterns(rows.len());
             (self.rows, self.score) = (rows, score);
         }
+        Some(score.first)
     }
 
     /// About what one offer costs.

@@ -1,10 +1,28 @@
-//! The search for fewer patterns.
+//! The search for fewer patterns: a portfolio of methods that share the best plan.
 
 mod anneal;
+mod beam;
 mod best;
+mod lanes;
+mod narrow;
+mod portfolio;
+mod prover;
+mod redeal;
+mod rounds;
 
-use super::{Problem, Row};
+#[cfg(any(test, feature = "internals"))]
+pub mod alone;
+#[cfg(test)]
+mod tests;
+
+use best::Best;
+use fastrand::Rng;
+
+use super::{Problem, Row, bound};
 use crate::model::{Budget, Ticks};
+
+/// The share of the time left that each narrower problem gets.
+const NARROWER_SHARE: f64 = 0.35;
 
 pub struct Searched {
     pub rows: Vec<Row>,
@@ -13,7 +31,7 @@ pub struct Searched {
     pub finished: bool,
 }
 
-/// Anneals for twice as long each time, until that has long stopped helping.
+/// Improves on `rows`, and on `lower_bound`.
 pub fn search(
     problem: &Problem,
     rows: Vec<Row>,
@@ -21,15 +39,45 @@ pub fn search(
     seed: u64,
     budget: &mut Budget,
 ) -> Searched {
-    let mut effort = 2_000 * (rows.len() as Ticks).pow(2);
-    let (mut best, mut random) =
-        (best::Best::new(problem, rows, lower_bound), fastrand::Rng::with_seed(seed));
-    let mut idle_rounds = 0;
-    while idle_rounds < 10 && !best.is_proven() && !budget.is_over() {
-        let before = best.score;
-        budget.with_cap(effort, |budget| anneal::anneal(&mut best, 0.24, &mut random, budget));
-        idle_rounds = if best.score < before { 0 } else { idle_rounds + 1 };
-        effort = effort.saturating_mul(2);
+    let (control, mut random) = (budget.control().clone(), Rng::with_seed(seed));
+    let mut best = Best::new(problem, rows, lower_bound, &control);
+    for narrower in narrow::narrower_problems(problem) {
+        if best.is_proven() || budget.is_over() {
+            break;
+        }
+        let lots = (narrower.rules.lot.0 / problem.rules.lot.0) as i64;
+        let rescaled = |rows: &[Row], times: i64, over: i64| -> Vec<Row> {
+            rows.iter()
+                .map(|row| Row { pattern: row.pattern.clone(), count: row.count * times / over })
+                .collect()
+        };
+        let start = Some(rescaled(&best.rows, 1, lots)).filter(|rows| narrower.allows(rows));
+        // A bound on a narrower problem says nothing about this one, and stays behind.
+        let floor = lower_bound.max(bound::by_packing(&narrower));
+        let mut found =
+            Best::new(&narrower, start.unwrap_or_else(|| narrower.start.clone()), floor, &control);
+        let share = if lots > 1 { 1.0 - NARROWER_SHARE } else { NARROWER_SHARE };
+        budget.with_share(share, Ticks::MAX, |budget| rounds::run(&mut found, &mut random, budget));
+        best.offer(rescaled(&found.rows, lots, 1));
     }
-    Searched { finished: budget.stop_reason().is_none(), rows: best.rows, lower_bound }
+    let finished = rounds::run(&mut best, &mut random, budget);
+    if best.is_proven() {
+        break_ties(&mut best, &mut random, budget);
+    }
+    Searched { rows: best.rows, lower_bound: best.lower_bound, finished }
+}
+
+/// A short turn for single runs, extra jumbos and production, once the patterns are proven fewest.
+fn break_ties(best: &mut Best, random: &mut Rng, budget: &mut Budget) {
+    let tally = best.problem.tally(&best.rows);
+    if best.rows.len() == 1 && !best.problem.has_bands()
+        || tally.single_runs == 0 && tally.deviation == 0 && best.score.extra == 0
+    {
+        return;
+    }
+    let lower_bound = std::mem::take(&mut best.lower_bound);
+    let effort = (2_000 * (best.rows.len() as Ticks).pow(4)).min(40_000_000);
+    budget.with_share(0.1, effort, |budget| anneal::anneal(best, anneal::WARM, random, budget));
+    budget.with_share(0.1, effort, |budget| redeal::redeal(best, random, budget));
+    best.lower_bound = lower_bound;
 }

@@ -10,15 +10,18 @@ use state::State;
 use super::best::Best;
 use crate::model::Budget;
 
+/// Starting temperatures: one that loosens the plan, and one that melts it.
+pub const WARM: f32 = 0.17;
+pub const HOT: f32 = 0.24;
+const COLD: f32 = 0.08;
 const MOVES_A_TEMPERATURE: usize = 64;
 
-/// Cools from `heat` over the whole budget, starting at the best plan. Returns the fewest patterns
-/// that it had once the first half had melted that plan.
-pub fn anneal(best: &mut Best, heat: f32, random: &mut Rng, budget: &mut Budget) -> usize {
+/// Cools from `heat` over the whole budget, starting at the best plan.
+pub fn anneal(best: &mut Best, heat: f32, random: &mut Rng, budget: &mut Budget) {
     let problem = best.problem;
-    let (ticks_an_offer, mut fewest) = (best.ticks_an_offer(), usize::MAX);
-    if !budget.spend(5_000 + 4 * ticks_an_offer) {
-        return fewest;
+    let ticks_an_offer = best.ticks_an_offer();
+    if best.is_proven() || !budget.spend(5_000 + 4 * ticks_an_offer) {
+        return;
     }
     let mut state = State::new(problem, &best.rows, random.fork());
     let jumbos_can_change = problem.spare_room() >= problem.rules.capacity.into();
@@ -29,11 +32,10 @@ pub fn anneal(best: &mut Best, heat: f32, random: &mut Rng, budget: &mut Budget)
     } else {
         usize::MAX
     };
-    let cold = 0.08;
     let mut next_offer = 0;
     while budget.spend(50) && !best.is_proven() {
         let progress = budget.progress() as f32;
-        let temperature = heat + (cold - heat) * progress;
+        let temperature = heat + (COLD - heat) * progress;
         for turn in 1..=MOVES_A_TEMPERATURE {
             let tolerance = temperature * exponential(state.random.u32(1..));
             let (moved, ticks) = if turn % adjust_every == 0 {
@@ -53,13 +55,9 @@ pub fn anneal(best: &mut Best, heat: f32, random: &mut Rng, budget: &mut Budget)
                     budget.spent() + if state.slots.len() > 200 { 8 * ticks_an_offer } else { 0 };
             }
         }
-        if progress > 0.5 {
-            fewest = fewest.min(state.slots.len());
-        }
     }
     debug_assert_eq!(state.tally, problem.tally(&state.rows().collect::<Vec<_>>()));
     best.offer(state.rows());
-    fewest
 }
 
 /// An exponentially distributed number, near enough, from the bits of a float.

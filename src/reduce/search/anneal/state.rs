@@ -80,15 +80,11 @@ impl<'a> State<'a> {
 
     fn compute_energy(&self, count: Lots) -> f32 {
         let rules = &self.problem.rules;
-        let against_singles =
-            if self.problem.objective == Objective::SingleRuns { 0.7 } else { 0.0 };
+        let is_shunned = self.problem.objective == Objective::SingleRuns && rules.is_single(count);
         match count {
             0 => 0.0,
             _ if !rules.allows_count(count) => f32::INFINITY,
-            _ => {
-                (count as f32 / self.typical_count).powf(0.2)
-                    + if rules.is_single(count) { against_singles } else { 0.0 }
-            }
+            _ => (count as f32 / self.typical_count).powf(0.2) + if is_shunned { 0.7 } else { 0.0 },
         }
     }
 

@@ -1,0 +1,124 @@
+//! The pipeline as a whole, under work limits and never against a clock.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use crate::check;
+use crate::model::{Control, Count, Job, Objective, Solution, Stage, StopReason};
+use crate::testing::{self, brute_force, config, fixtures, medium_job, tiny_job};
+
+/// Solves within `steps`, and has the checker pass the result.
+fn solve_on(mut job: Job, steps: u64, control: &Control) -> Solution {
+    (job.options.time_limit, job.options.work_limit) = (Duration::from_secs(3_600), Some(steps));
+    let solution = super::run(&job, control).unwrap();
+    assert_eq!(check::solution(&job, &solution), []);
+    solution
+}
+
+fn solve(job: Job, steps: u64) -> Solution {
+    solve_on(job, steps, &Control::new())
+}
+
+fn with_objective(mut job: Job, objective: Objective) -> Job {
+    job.options.objective = objective;
+    job
+}
+
+#[test]
+fn the_papers_problems_are_solved_and_all_but_the_last_proven() {
+    for (job, fewest) in
+        [(fixtures::problem_1(), 3), (fixtures::problem_2(), 4), (fixtures::problem_3(), 13)]
+    {
+        let solution = solve(job, 5_000_000);
+        assert_eq!((solution.after.patterns, solution.lower_bound), (fewest, fewest));
+        assert_eq!(solution.stop_reason, StopReason::ProvenOptimal);
+    }
+    let solution = solve(fixtures::problem_4(), 5_000_000);
+    assert_eq!((solution.after.patterns, solution.stop_reason), (54, StopReason::WorkLimit));
+    assert!(solution.lower_bound >= 50);
+}
+
+#[test]
+fn a_work_limit_repeats_exactly_at_each_thread_count() {
+    for threads in [1, 2, 3].map(|threads| NonZeroUsize::new(threads).unwrap()) {
+        let [first, second] = [(); 2].map(|()| {
+            solve_on(fixtures::problem_4(), 1_000_000, &Control::new().with_threads(threads))
+        });
+        assert_eq!(first.plan, second.plan, "{threads} threads");
+    }
+}
+
+#[test]
+fn a_job_with_no_budget_gets_its_own_plan_back() {
+    let job = fixtures::problem_3();
+    let interrupted = Control::new();
+    interrupted.interrupt();
+    let mut late = job.clone();
+    late.options.time_limit = Duration::ZERO;
+    for (solution, reason) in [
+        (solve_on(job.clone(), u64::MAX, &interrupted), StopReason::Interrupted),
+        (solve(job.clone(), 0), StopReason::WorkLimit),
+        (super::run(&late, &Control::new()).unwrap(), StopReason::TimeLimit),
+    ] {
+        assert_eq!((&solution.plan, solution.stop_reason), (&job.plan, reason));
+    }
+}
+
+#[test]
+fn counts_in_the_millions_reduce_like_counts_in_the_tens() {
+    let mut job = fixtures::problem_3();
+    job.plan.runs.iter_mut().for_each(|run| run.count.0 *= 300_000);
+    assert!(solve(job, 2_000_000).after.patterns <= 13);
+}
+
+#[test]
+fn an_extra_jumbo_is_spent_only_where_it_buys_a_pattern() {
+    let with_extra = |mut job: Job| {
+        job.options.extra_jumbos = Count(1);
+        let after = solve(job, 1_000_000).after;
+        (after.patterns, after.jumbos.0)
+    };
+    assert_eq!(
+        with_extra(testing::job(1_000, &[(1, &[500, 500]), (1, &[500, 300]), (1, &[300, 300])])),
+        (1, 3)
+    );
+    assert_eq!(with_extra(testing::job(1_000, &[(1, &[300, 300, 300]), (1, &[300, 300])])), (2, 2));
+    assert_eq!(
+        with_extra(testing::job(1_000, &[(1, &[400, 400, 200]), (1, &[400, 200, 200])])),
+        (1, 3)
+    );
+}
+
+#[test]
+fn each_objective_does_best_at_its_own_measure() {
+    let [patterns, single_runs, knife_changes] = Objective::ALL
+        .map(|objective| solve(with_objective(fixtures::problem_3(), objective), 2_000_000).after);
+    assert!(patterns.patterns <= single_runs.patterns.min(knife_changes.patterns));
+    assert!(single_runs.single_runs <= patterns.single_runs.min(knife_changes.single_runs));
+    assert!(knife_changes.knife_changes < patterns.knife_changes.min(single_runs.knife_changes));
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn every_stage_alone_and_all_together_give_a_valid_result(job in medium_job(), steps in 1..60_000_u64) {
+        for stages in Stage::ALL.map(|stage| vec![stage]).into_iter().chain([Stage::ALL.to_vec()]) {
+            let mut job = job.clone();
+            job.options.stages = stages;
+            let solution = solve(job, steps);
+            prop_assert!(solution.after.jumbos > Count(0));
+        }
+    }
+
+    #[test]
+    fn the_bound_is_never_above_the_optimum_nor_the_result_below(job in tiny_job(), steps in 1..5_000_u64) {
+        let fewest = brute_force::fewest_patterns(&job);
+        let hurried = solve(job.clone(), steps);
+        prop_assert!(hurried.lower_bound <= fewest && fewest <= hurried.after.patterns);
+        let unhurried = solve(with_objective(job, Objective::Patterns), 10_000_000);
+        prop_assert_eq!((unhurried.lower_bound, unhurried.after.patterns), (fewest, fewest));
+    }
+}
