@@ -119,7 +119,7 @@ impl<'a> Programme<'a> {
         let (mut most_earned, mut columns, mut least): (_, _, Lots) =
             (WORTH_ADDING, Vec::new(), problem.rules.min_count);
         while least <= largest {
-            let most = (least + least / 12).min(largest);
+            let most = (least + least / 24).min(largest);
             problem.prepare(&mut self.knapsack, &tariff.of_width, least, budget).then_some(())?;
             let found = self.knapsack.best(tariff.of_jumbo + WORTH_ADDING / most as f64, budget);
             most_earned = most_earned.max((found.ceiling - tariff.of_jumbo) * most as f64);

@@ -58,6 +58,17 @@ fn the_smooth_beam_copes_with_more_patterns_than_could_be_listed() {
 }
 
 #[test]
+fn every_beam_keeps_to_the_largest_count_that_a_run_may_have() {
+    let job = scrambled(6, 5);
+    let mut problem = Problem::new(&job, &job.plan);
+    problem.rules.max_count = problem.start.iter().map(|row| row.count).max().unwrap();
+    assert!(problem.rules.max_count < 7);
+    for method in [Method::ListedBeam, Method::SampledBeam, Method::SmoothBeam] {
+        assert!(method.run(&problem, 1_000_000).len() < problem.start.len() / 2, "{method:?}");
+    }
+}
+
+#[test]
 fn redealing_finds_the_papers_higher_reductions() {
     for (job, fewest) in
         [(fixtures::catalyst(), 3), (fixtures::problem_1(), 3), (fixtures::problem_2(), 4)]

@@ -94,7 +94,10 @@ impl List {
 
     /// `None` if the pattern cannot be listed.
     pub fn add(&mut self, stock: &Stock, reels: &[WidthId], max_count: Lots) -> Option<()> {
-        let (max_count, cost) = (max_count.min(u16::MAX.into()) as u16, stock.cost(reels) as f32);
+        let (max_count, cost) = (
+            max_count.min(stock.problem.rules.max_count).min(u16::MAX.into()) as u16,
+            stock.cost(reels) as f32,
+        );
         let mut item = Item { groups: [0; MOST_DISTINCT], distinct: 0, max_count, cost };
         for equal in reels.chunk_by(|a, b| a == b) {
             let places = &mut self.places[equal[0].index()];

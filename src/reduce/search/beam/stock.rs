@@ -132,7 +132,7 @@ impl<'a> Stock<'a> {
     pub fn most_room(&self, spare: Allowances<f64>, count: u16) -> Size {
         let (rules, (of_full, of_size)) = (&self.problem.rules, self.cost_of_room);
         let affordable = ((spare[0] / f64::from(count) - of_full) / of_size).floor() as Size;
-        if f64::from(count) * self.second_cost > spare[1] {
+        if Lots::from(count) > rules.max_count || f64::from(count) * self.second_cost > spare[1] {
             -1
         } else {
             affordable.min(rules.capacity - rules.min_load)
