@@ -15,6 +15,8 @@ const TICKS_A_SAMPLED_PATTERN: Ticks = 30_000;
 const LONG_MENU: usize = 10_000;
 /// No method falls below this standing, where 1 is that of one that is paying.
 const LOWEST_STANDING: f64 = 0.04;
+/// What a standing keeps of itself after a round with no success, and for each pattern behind.
+const FADING: f64 = 0.35;
 
 #[derive(Clone)]
 enum Method<'a> {
@@ -24,7 +26,8 @@ enum Method<'a> {
 }
 
 pub struct Portfolio<'a> {
-    /// The methods that build anew come first, so that the others can improve on them.
+    /// The methods that build anew come first, the least promising of them first of all, so
+    /// that the others can improve on them.
     methods: Vec<(Method<'a>, f64)>,
     random: Rng,
 }
@@ -53,51 +56,72 @@ impl<'a> Portfolio<'a> {
         Self { methods: self.methods.clone(), random }
     }
 
+    /// Gives each method its share of `budget`. What a beam leaves goes to the next beam, and what
+    /// they all leave goes back to the caller.
     pub fn round(&mut self, best: &mut Best, budget: &mut Budget) {
-        let mut standings: f64 = self.methods.iter().map(|(_, standing)| standing).sum();
-        let mut reached = Vec::new();
+        let all: f64 = self.methods.iter().map(|(_, standing)| standing).sum();
+        let (mut end, mut reached) = (0.0, Vec::new());
         for (method, standing) in &mut self.methods {
-            if best.is_proven() {
-                return;
+            if best.is_proven() || budget.is_over() {
+                break;
             }
-            let (share, before, random) =
-                ((*standing / standings).min(1.0), best.score.first, &mut self.random);
-            standings -= *standing;
-            let gain = |best: &Best| {
-                (best.score.first < before).then_some(Ending::Completed(best.score.first))
-            };
-            let own = match method {
-                Method::Beam(beam) => Some(beam.rebuild(share, best, random, budget)),
-                Method::Anneal => {
-                    let heat = if random.u8(..3) == 0 { anneal::WARM } else { anneal::HOT };
-                    budget.with_share(share, Ticks::MAX, |budget| {
-                        anneal::anneal(best, heat, random, budget)
-                    });
-                    gain(best)
-                }
-                Method::Redeal => {
-                    budget.with_share(share, Ticks::MAX, |budget| {
-                        redeal::redeal(best, random, budget)
-                    });
-                    gain(best)
-                }
-            };
+            let (now, own) = (budget.progress(), *standing / all);
+            end = if matches!(method, Method::Beam(_)) { now.max(end) + own } else { now + own };
+            let own = method.take_turn(
+                ((end - now) / (1.0 - now)).min(1.0),
+                best,
+                &mut self.random,
+                budget,
+            );
             reached.push(own);
         }
+        let is_far_off = self.methods.iter().any(|(method, standing)| {
+            *standing > 0.3 && matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.75))
+        });
         for ((method, standing), own) in self.methods.iter_mut().zip(reached) {
-            let earned: f64 = match own {
+            let is_hopeful = matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.9));
+            let earned = match own {
+                // Small gains are not worth the time of a beam that expects a far shorter plan.
+                Some(_) if is_far_off && !matches!(method, Method::Beam(_)) => 0.25,
                 Some(Ending::Completed(own)) => {
-                    0.35_f64.powi(own.saturating_sub(best.score.first) as i32)
+                    FADING.powi(own.saturating_sub(best.score.first) as i32)
                 }
-                // A beam that died may only have been too narrow.
-                Some(Ending::Died) if matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.9)) => {
-                    0.8 * *standing
-                }
-                Some(Ending::Died) => 0.5 * *standing,
-                Some(Ending::OutOfTime) => 0.9 * *standing,
+                // A beam that did not finish may only have been too narrow.
+                Some(_) if is_hopeful => 0.85 * *standing,
+                Some(_) => 0.5 * *standing,
                 None => 0.0,
             };
-            *standing = earned.max(0.35 * *standing).max(LOWEST_STANDING);
+            *standing = earned.max(FADING * *standing).max(LOWEST_STANDING);
         }
+        self.methods.sort_by(|one, other| match (&one.0, &other.0) {
+            (Method::Beam(_), Method::Beam(_)) => one.1.total_cmp(&other.1),
+            (one, other) => matches!(other, Method::Beam(_)).cmp(&matches!(one, Method::Beam(_))),
+        });
+    }
+}
+
+impl Method<'_> {
+    /// A method that starts from the best plan has something to report only if it improves on it.
+    fn take_turn(
+        &mut self,
+        share: f64,
+        best: &mut Best,
+        random: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<Ending> {
+        let before = best.score.first;
+        match self {
+            Self::Beam(beam) => return Some(beam.rebuild(share, best, random, budget)),
+            Self::Anneal => {
+                let heat = if random.u8(..3) == 0 { anneal::WARM } else { anneal::HOT };
+                budget.with_share(share, Ticks::MAX, |budget| {
+                    anneal::anneal(best, heat, random, budget)
+                });
+            }
+            Self::Redeal => {
+                budget.with_share(share, Ticks::MAX, |budget| redeal::redeal(best, random, budget))
+            }
+        }
+        (best.score.first < before).then_some(Ending::Completed(best.score.first))
     }
 }

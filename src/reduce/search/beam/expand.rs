@@ -124,7 +124,8 @@ impl<'a> Expander<'a> {
             for (lane, next) in batch.iter().enumerate() {
                 let spare = stock.spare_after(parent.spare, &next.pattern, next.count.into());
                 let handicap = parent.handicap + stock.handicap(next.count);
-                let estimate = estimates.0[lane] + at_tension(tension, spare) + handicap;
+                let estimate =
+                    estimates.0[lane] + at_tension(tension, spare) + handicap - stock.burden(spare);
                 let promise =
                     tempered(estimate, parent.promise + next.chance.ln() - self.ln_lambda);
                 if !level.would_keep(promise) || spare[0] < 0.0 {

@@ -59,6 +59,17 @@ struct Hunt<'a> {
     flips: Range<usize>,
 }
 
+impl Hunt<'_> {
+    /// The most room that a run may leave, since that has its price too; below 0 if none.
+    fn most_room(&self, purse: f32) -> Size {
+        if purse < 0.0 {
+            -1
+        } else {
+            self.layer.most_room.min((purse / self.layer.strain.max(1e-20)) as Size)
+        }
+    }
+}
+
 impl Flips {
     /// About `wanted` runs, best first, under the bids and tilts of lane 0.
     pub fn propose(
@@ -93,7 +104,7 @@ impl Flips {
                 if ln_chance >= least {
                     let hunt = Hunt { stock, state, smooth, beliefs, layer, flips: flips.clone() };
                     let room = stock.problem.rules.capacity - load;
-                    if (0..=layer.most_room).contains(&room) {
+                    if (0..=hunt.most_room(ln_chance - least)).contains(&room) {
                         self.record(&hunt);
                     }
                     self.flip(&hunt, 0, room, ln_chance - least);
@@ -177,14 +188,15 @@ impl Flips {
     fn flip(&mut self, hunt: &Hunt, rank: usize, room: Size, purse: f32) {
         self.ticks += 25;
         let closers = &self.by_load[hunt.flips.clone()];
-        let first = hunt.flips.start
-            + closers.partition_point(|flip| flip.load < room - hunt.layer.most_room);
+        let least_load = room - hunt.most_room(purse);
+        let first = hunt.flips.start + closers.partition_point(|flip| flip.load < least_load);
         for place in first..hunt.flips.end {
             let flip = self.by_load[place];
             if flip.load > room {
                 break;
             }
-            if flip.rank as usize >= rank && flip.price <= purse {
+            if flip.rank as usize >= rank && room - flip.load <= hunt.most_room(purse - flip.price)
+            {
                 self.with(flip, |flips| flips.record(hunt));
             }
         }

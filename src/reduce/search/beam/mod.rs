@@ -28,8 +28,6 @@ use crate::model::{Budget, Ticks};
 use crate::reduce::Problem;
 use crate::reduce::menu::{Menu, Prices};
 
-/// The share of its time that a pass takes while none has completed.
-const PROBE_SHARE: f64 = 0.3;
 const LEAST_CAUTION: f32 = -0.4;
 const MOST_PASSES: usize = 6;
 
@@ -44,7 +42,6 @@ pub struct Beam<'a> {
     caution: f32,
     /// How many runs a pass is expected to take; 0 until it has aimed.
     runs: f32,
-    has_completed: bool,
 }
 
 impl<'a> Beam<'a> {
@@ -65,7 +62,7 @@ impl<'a> Beam<'a> {
     /// A beam over all patterns, which lists them only once few enough are left.
     pub fn smooth(problem: &'a Problem) -> Option<Self> {
         let stock = Stock::new(problem, &Prices::by_size(problem))?;
-        let ln_lambda = -0.7 * stock.choice_of_a_run();
+        let ln_lambda = -0.7 * stock.choice_of_a_run;
         Some(Self::new(stock, Patterns::Smooth(Vec::new()), ln_lambda))
     }
 
@@ -90,14 +87,13 @@ impl<'a> Beam<'a> {
             ln_lambda,
             caution: 0.0,
             runs: 0.0,
-            has_completed: false,
         };
         beam.caution = beam.usual_caution();
         beam
     }
 
     /// Makes a pass as wide as `share` of the budget allows; it may take more to finish at all.
-    /// Until one has completed, passes are narrow, so that there is time to try more cautiously.
+    /// If it dies with time in hand, another follows.
     pub fn rebuild(
         &mut self,
         share: f64,
@@ -118,18 +114,13 @@ impl<'a> Beam<'a> {
             if self.runs == 0.0 {
                 break;
             }
-            let own_end = if self.has_completed {
-                end
-            } else {
-                end.min(budget.progress() + PROBE_SHARE * allotted)
-            };
             let expander = Expander::new(&self.stock, self.ln_lambda, self.thrift());
             let ending = Pass::new(
                 &self.stock,
                 expander,
                 self.guard.as_mut(),
                 self.runs,
-                own_end,
+                end,
                 random.fork(),
             )
             .run(self.root.clone(), best, budget);
@@ -137,24 +128,22 @@ impl<'a> Beam<'a> {
                 Ending::Completed(_) => -0.1,
                 // It was not even aiming to beat the best plan.
                 Ending::Died if !self.is_hopeful(best, 1.0) && self.caution > 0.0 => -0.3,
-                Ending::Died => 0.3,
+                Ending::Died => 0.2,
                 Ending::OutOfTime => break,
             };
             self.caution = (self.caution + more_caution).max(LEAST_CAUTION);
-            self.has_completed |= ending != Ending::Died;
             outcome = outcome.min(ending);
             let is_spent = end - budget.progress() < 0.3 * allotted;
-            if is_spent || best.is_proven() || (own_end == end && ending != Ending::Died) {
+            if is_spent || best.is_proven() || ending != Ending::Died {
                 break;
             }
         }
         outcome
     }
 
-    /// Whether it expects to need less than `share` of the best plan's patterns.
+    /// Whether it expects to need less than `share` of the best plan's patterns, or has yet to aim.
     pub fn is_hopeful(&self, best: &Best, share: f32) -> bool {
-        self.runs > 0.0
-            && self.runs + (best.problem.locked.len() as f32) < share * best.rows.len() as f32
+        self.runs + (best.problem.locked.len() as f32) < share * best.rows.len() as f32
     }
 
     /// A large plan has time for few passes, and cannot afford one that dies.
@@ -192,7 +181,7 @@ impl<'a> Beam<'a> {
                     break;
                 }
                 // Where even the least weight leaves entropy to spare, more gains nothing.
-                let lowest = -8.0 - self.stock.choice_of_a_run();
+                let lowest = -8.0 - self.stock.choice_of_a_run;
                 expander.ln_lambda =
                     (expander.ln_lambda - 0.6 * surplus.clamp(-1.5, 6.0)).clamp(lowest, -2.0);
                 if surplus.abs() > 0.3 {

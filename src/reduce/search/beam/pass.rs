@@ -63,11 +63,9 @@ impl<'a> Pass<'a> {
     pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> Ending {
         let (stock, problem) = (self.stock, self.stock.problem);
         // Single runs may be worth any number of patterns.
-        let has_singles_to_lose =
-            problem.objective == Objective::SingleRuns && best.score.first > 0;
-        let deepest = best.rows.len() - problem.locked.len()
-            + OVERSHOOT
-            + if has_singles_to_lose { 2 * best.score.first } else { 0 };
+        let singles_to_lose =
+            if problem.objective == Objective::SingleRuns { best.score.first } else { 0 };
+        let deepest = best.rows.len() - problem.locked.len() + OVERSHOOT + 2 * singles_to_lose;
         let (mut states, mut fewest) = (vec![root], None::<usize>);
         for depth in 0..deepest {
             let Some(top) = states.first() else { break };
@@ -86,7 +84,7 @@ impl<'a> Pass<'a> {
                 fewest = fewest.into_iter().chain(measure).min();
                 budget.spend(best.ticks_an_offer());
             }
-            if fewest.is_some_and(|fewest| !has_singles_to_lose || fewest == 0) {
+            if fewest.is_some_and(|fewest| singles_to_lose == 0 || fewest == 0) {
                 break;
             }
         }
@@ -102,7 +100,9 @@ impl<'a> Pass<'a> {
         budget: &mut Budget,
     ) -> Option<Vec<State>> {
         let (began, top) = (budget.progress(), states.first()?);
-        let allotted = (self.end - began).max(0.0) / levels_left;
+        // Early levels cost the most and decide the least, so they get less than an even share.
+        let earliness = (levels_left / f64::from(self.expected_runs) - 0.3).max(0.0);
+        let allotted = (self.end - began).max(0.0) / (levels_left * (1.0 + 2.0 * earliness));
         let most = (2 * self.affordable + LANES).min(MEMORY / top.bytes()).max(2);
         let (mut level, batches) = (Level::new(most), (most / LANES / states.len()).clamp(1, 4));
         let (new_list, mut expanded, mut listed) = (self.size_of_new_list(top, budget), 0_u32, 0);

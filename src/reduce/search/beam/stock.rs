@@ -5,10 +5,6 @@ use crate::model::Objective;
 use crate::reduce::menu::Prices;
 use crate::reduce::{Lots, Problem, Size, WidthId};
 
-/// What a single run takes from the logarithm of a plan's weight, when single runs come first, and
-/// when they only break ties.
-const AGAINST_SINGLE_RUNS: f32 = 4.0;
-const AGAINST_SINGLE_RUNS_ON_TIES: f32 = 0.1;
 /// A belief has a cell for each quantity of each width, and takes the square of that to update.
 const MOST_CELLS: Lots = 40_000;
 const MOST_SQUARES: Lots = 6_000_000;
@@ -21,6 +17,8 @@ pub struct Stock<'a> {
     pub min_count: u16,
     /// About how many distinct widths a pattern has.
     pub degree: f32,
+    /// Roughly the logarithm of the number of runs to choose from, held within a float's range.
+    pub choice_of_a_run: f32,
     /// The logarithm of a single run's weight against that of any other.
     pub single_handicap: f32,
     /// A pattern takes one of the first allowance, less this for each reel.
@@ -67,6 +65,7 @@ impl<'a> Stock<'a> {
         let reels: f32 =
             problem.start.iter().map(|row| row.pattern.len() as f32 * row.count as f32).sum();
         let degree = (reels / problem.max_jumbos as f32).min(rules.max_distinct as f32);
+        let choice_of_a_run = (degree * (1.0 + left.len() as f32).ln()).clamp(4.0, 60.0);
         let mut random = fastrand::Rng::with_seed(0);
         Some(Self {
             problem,
@@ -76,11 +75,12 @@ impl<'a> Stock<'a> {
                 .map(|demand| (demand.max - demand.min).min(MOST_CELLS) as u16)
                 .collect(),
             degree,
+            choice_of_a_run,
             min_count: rules.min_count.min(MOST_CELLS) as u16,
             single_handicap: match problem.objective {
                 _ if !rules.is_single(1) => 0.0,
-                Objective::SingleRuns => -AGAINST_SINGLE_RUNS,
-                _ => -AGAINST_SINGLE_RUNS_ON_TIES,
+                Objective::SingleRuns => -(0.35 * choice_of_a_run).max(4.0),
+                _ => -0.1,
             },
             keys: left.iter().map(|_| random.u64(..)).collect(),
             left: left.into_iter().map(|left| left as u16).collect(),
@@ -146,16 +146,21 @@ impl<'a> Stock<'a> {
         })
     }
 
-    /// Roughly the logarithm of the number of runs to choose from, held within a float's range.
-    pub fn choice_of_a_run(&self) -> f32 {
-        (self.degree * (1.0 + self.left.len() as f32).ln()).clamp(4.0, 60.0)
-    }
-
     /// How far a belief moves in one step. Every width of a run moves at once, so the more widths
     /// the less; and less again in the smooth model, whose tilts lag a step behind.
     pub fn sixteenths(&self, patterns: &Patterns) -> i32 {
         let whole = if matches!(patterns, Patterns::Listed(..)) { 22.0 } else { 17.0 };
         (whole / self.degree).round().clamp(1.0, 8.0) as i32
+    }
+
+    /// With exact production, less than a jumbo of loss cannot be saved: it must be used up
+    /// exactly. This is about what that takes from the logarithm of the estimate.
+    pub fn burden(&self, spare: Allowances<f64>) -> f32 {
+        if self.second_cost > 0.0 {
+            0.0
+        } else {
+            (spare[0].fract().max(0.0) / self.cost_of_room.1).ln_1p() as f32
+        }
     }
 
     pub fn handicap(&self, count: u16) -> f32 {
