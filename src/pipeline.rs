@@ -3,6 +3,7 @@
 //! A job is validated before it gets here, and its result is checked after.
 
 mod arrange;
+mod rivals;
 mod turns;
 mod warnings;
 
@@ -96,7 +97,7 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
     }
     let share = match (turns.has(Stage::Sequence), problem.objective) {
         (false, _) => 1.0,
-        (true, Objective::KnifeChanges) => 0.5,
+        (true, Objective::KnifeChanges) => 0.15,
         (true, _) => 0.92,
     };
     turns.take(Stage::Search, share, |budget| {
@@ -129,12 +130,17 @@ fn sequence(
     let share = match (steered, knives_first) {
         (false, _) => 1.0,
         (true, false) => 0.65,
-        (true, true) => 0.1,
+        (true, true) => 0.03,
     };
     turns.take(Stage::Sequence, 1.0, |budget| {
         if !budget.is_over() {
             plan = budget.with_share(share, cap, |budget| {
                 knives::sequence(take(&mut plan), &job.machine, seed, budget)
+            });
+        }
+        if steered && knives_first {
+            plan = budget.with_share(0.75, Ticks::MAX, |budget| {
+                rivals::best_of(problem, take(&mut plan), &start, lower_bound, seed, budget)
             });
         }
         if steered && !budget.is_over() {
