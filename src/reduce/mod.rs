@@ -5,13 +5,15 @@ mod menu;
 pub mod paper;
 mod pattern;
 mod problem;
+mod rules;
 mod score;
 mod search;
 mod steer;
 
 pub use menu::{Knapsack, MOST_WIDTHS};
 pub use pattern::{Pattern, Row, WidthId, merged};
-pub use problem::{Demand, Lots, Problem, Rules, Size, gcd};
+pub use problem::{Demand, Problem};
+pub use rules::{Lots, Rules, Size, gcd};
 pub use score::{Score, Tally};
 #[cfg(feature = "internals")]
 pub use search::alone::Method;

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::problem::Lots;
+use super::rules::Lots;
 
 /// The number of a width within its job; 0 is the widest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

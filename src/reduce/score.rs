@@ -1,7 +1,8 @@
 //! Which of two legal plans is the better.
 
 use super::pattern::Row;
-use super::problem::{Lots, Problem};
+use super::problem::Problem;
+use super::rules::Lots;
 use crate::model::{Plan, TotalWidth};
 
 /// Less is better, field by field.

@@ -169,7 +169,7 @@ impl<'a> Expander<'a> {
             let expected =
                 vectorised!(simd => listed::survey(simd, &mut self.listed, &of, beliefs, budget));
             let wanted = FOLLOWED + 0.2 * self.listed.usable.len() as f32;
-            let surplus = (self.listed.followed() as f32 / wanted).clamp(0.25, 4.0);
+            let surplus = (self.listed.candidates.count() as f32 / wanted).clamp(0.25, 4.0);
             self.negligible = (self.negligible * surplus).clamp(NEGLIGIBLE, 3e-3);
             return expected;
         }
@@ -187,7 +187,7 @@ impl<'a> Expander<'a> {
             _ if tension == state.tension => {}
             Patterns::Listed(..) => {
                 let rise = [0, 1].map(|which| tension[which] - state.tension[which]);
-                vectorised!(simd => self.listed.strain(simd, rise));
+                vectorised!(simd => self.listed.candidates.strain(simd, rise));
             }
             Patterns::Smooth(_) => {
                 self.smooth.lay_out(self.stock, state, tension, self.ln_lambda, &mut self.beliefs)
@@ -216,7 +216,11 @@ impl<'a> Expander<'a> {
         }
         let is_listed = matches!(parent.patterns, Patterns::Listed(..));
         let ticks = beliefs.ticks
-            + if is_listed { self.listed.ticks_to_gather() } else { self.smooth.ticks_to_gather() };
+            + if is_listed {
+                self.listed.candidates.ticks_to_gather()
+            } else {
+                self.smooth.ticks_to_gather()
+            };
         let mut estimates = Lanes::all(f32::NAN);
         let sixteenths = stock.sixteenths(&parent.patterns);
         let sweeps = if is_listed { LISTED_SWEEPS } else { SMOOTH_SWEEPS };
@@ -224,7 +228,7 @@ impl<'a> Expander<'a> {
             estimates = vectorised!(simd => {
                 beliefs.bid(simd);
                 let runs = match is_listed {
-                    true => listed::gather(&self.listed, beliefs, spare.load(simd) * 1.0001),
+                    true => self.listed.candidates.gather(beliefs, spare.load(simd) * 1.0001),
                     false => smooth::gather(simd, &mut self.smooth, beliefs),
                 };
                 Lanes::of(beliefs.update(runs, sixteenths))

@@ -1,6 +1,7 @@
 //! The candidates' side of the beliefs, where every pattern is on a list.
 
 use super::belief::{Beliefs, Expectation};
+use super::candidates::{Candidate, Candidates};
 use super::list::{Item, List, MOST_DISTINCT};
 use super::state::{Next, State};
 use super::stock::Stock;
@@ -9,17 +10,6 @@ use crate::model::{Budget, Ticks};
 use crate::reduce::search::lanes::{LANES, Lanes};
 
 const FIRST_COUNTS: Lanes = Lanes([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]);
-
-/// A pattern with a count.
-#[derive(Clone, Copy)]
-struct Candidate {
-    /// For each of its widths, the cell of the quantity that it makes.
-    cells: [u16; MOST_DISTINCT],
-    count: u16,
-    weight: f32,
-    /// What it takes of the first allowance.
-    cost: f32,
-}
 
 #[derive(Clone, Copy)]
 struct Likely {
@@ -41,8 +31,7 @@ struct Track {
 #[derive(Default)]
 pub struct Listed {
     pub usable: Vec<u32>,
-    /// By number of distinct widths, less one.
-    candidates: [Vec<Candidate>; MOST_DISTINCT],
+    pub candidates: Candidates,
     likely: Vec<Likely>,
     tracks: Vec<Track>,
     /// The bids of a block, and the chances of the candidates too unlikely to follow.
@@ -182,7 +171,7 @@ impl Listed {
                     beliefs.bids[cells.start + (count + 1) * reels].0[0];
             }
         }
-        self.candidates.iter_mut().for_each(Vec::clear);
+        self.candidates.clear();
         self.followed.clear();
         self.followed.resize(beliefs.bids.len(), 0.0);
         self.usable.clear();
@@ -197,12 +186,10 @@ impl Listed {
             *cell = track.first_cell + track.reels * count;
             self.followed[usize::from(*cell)] += likely.chance;
         }
-        self.candidates[item.groups().len() - 1].push(Candidate {
-            cells,
-            count,
-            weight,
-            cost: item.cost * f32::from(count),
-        });
+        self.candidates.add(
+            item.groups().len(),
+            Candidate { cells, count, weight, cost: item.cost * f32::from(count) },
+        );
         self.likely.push(likely);
     }
 
@@ -217,11 +204,6 @@ impl Listed {
                     chance;
             }
         }
-    }
-
-    /// How many candidates the last survey chose to follow.
-    pub fn followed(&self) -> usize {
-        self.candidates.iter().map(Vec::len).sum()
     }
 
     /// The likeliest runs that make the width with the fewest good options, best first. Every
@@ -267,67 +249,4 @@ impl Listed {
             }
         })
     }
-
-    /// Weighs the candidates anew after the tension has risen by `rise`.
-    #[inline(always)]
-    pub fn strain<S: Simd>(&mut self, simd: S, rise: [f32; 2]) {
-        for candidates in self.candidates.iter_mut().flat_map(|list| list.chunks_mut(LANES)) {
-            let mut powers = Lanes::ZERO;
-            for (power, candidate) in powers.0.iter_mut().zip(&*candidates) {
-                *power = -rise[0] * candidate.cost - rise[1] * f32::from(candidate.count);
-            }
-            candidates
-                .iter_mut()
-                .zip(exp(powers.load(simd)).to_array())
-                .for_each(|(candidate, factor)| candidate.weight *= factor);
-        }
-    }
-
-    pub fn ticks_to_gather(&self) -> Ticks {
-        self.candidates
-            .iter()
-            .zip(2..)
-            .map(|(list, cells)| list.len() as Ticks * cells)
-            .sum::<Ticks>()
-            * 2
-            / 3
-    }
-}
-
-/// Adds each candidate's chance to its cells, and returns the sum of the chances.
-#[inline(always)]
-pub fn gather<S: Simd>(listed: &Listed, beliefs: &mut Beliefs, spare: Vector<S>) -> Vector<S> {
-    let mut runs = Vector::splat(spare.simd, 0.0);
-    macro_rules! for_each_size {
-        ($($distinct:literal)*) => {$(
-            runs += gather_sized::<S, $distinct>(&listed.candidates[$distinct - 1], &beliefs.bids, &mut beliefs.chances, spare);
-        )*};
-    }
-    for_each_size!(1 2 3 4 5 6 7 8 9 10 11);
-    runs
-}
-
-#[inline(always)]
-fn gather_sized<S: Simd, const DISTINCT: usize>(
-    candidates: &[Candidate],
-    bids: &[Lanes],
-    chances: &mut [Lanes],
-    spare: Vector<S>,
-) -> Vector<S> {
-    let (simd, chances) = (spare.simd, &mut chances[..bids.len()]);
-    let zero = Vector::splat(simd, 0.0);
-    let mut runs = zero;
-    for candidate in candidates {
-        let cells: [usize; DISTINCT] = std::array::from_fn(|group| candidate.cells[group].into());
-        let mut chance =
-            spare.simd_ge(candidate.cost).select(Vector::splat(simd, candidate.weight), zero);
-        for cell in cells {
-            chance *= bids[cell].load(simd);
-        }
-        for cell in cells {
-            chances[cell].increase(chance);
-        }
-        runs += chance;
-    }
-    runs
 }

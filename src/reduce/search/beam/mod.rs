@@ -1,6 +1,7 @@
 //! Builds the whole plan anew, run by run, keeping the states with the most short completions.
 
 mod belief;
+mod candidates;
 mod expand;
 mod flips;
 mod guard;
