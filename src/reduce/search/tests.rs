@@ -62,9 +62,11 @@ fn every_beam_keeps_to_the_largest_count_that_a_run_may_have() {
     let job = scrambled(6, 5);
     let mut problem = Problem::new(&job, &job.plan);
     problem.rules.max_count = problem.start.iter().map(|row| row.count).max().unwrap();
-    assert!(problem.rules.max_count < 7);
+    // So no plan has fewer than 17 patterns.
+    assert_eq!((problem.start.len(), problem.max_jumbos, problem.rules.max_count), (31, 33, 2));
     for method in [Method::ListedBeam, Method::SampledBeam, Method::SmoothBeam] {
-        assert!(method.run(&problem, 1_000_000).len() < problem.start.len() / 2, "{method:?}");
+        let patterns = method.run(&problem, 1_000_000).len();
+        assert!(patterns <= 18, "{method:?} left {patterns} patterns");
     }
 }
 

@@ -96,6 +96,7 @@ impl<'a> Expander<'a> {
         let mut shortlist = std::mem::take(&mut self.shortlist);
         let is_new = |next: &Next| {
             guard.is_none_or(|guard| guard.allows(stock, &next.pattern, next.count))
+                && !parent.would_exceed(stock.problem.rules.max_count, next)
                 && level.is_new(next.hash)
         };
         let listed = if let Patterns::Listed(list, _) = &parent.patterns {

@@ -4,7 +4,7 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use super::list::List;
-use crate::reduce::{Pattern, Row};
+use crate::reduce::{Lots, Pattern, Row};
 
 /// What a plan may use up besides widths. With exact production the first is the loss at the
 /// beam's prices and the second is idle; with order bands they are waste and jumbos.
@@ -53,8 +53,18 @@ pub struct Next {
 
 impl State {
     pub fn rows(&self) -> impl Iterator<Item = Row> {
+        self.steps().map(|step| step.row.clone())
+    }
+
+    /// Whether `next` repeats a pattern, and so makes its run longer than `max_count`.
+    pub fn would_exceed(&self, max_count: Lots, next: &Next) -> bool {
+        let repeats = self.steps().filter(|step| step.row.pattern == next.pattern);
+        max_count < u16::MAX.into()
+            && repeats.map(|step| step.row.count).sum::<Lots>() + Lots::from(next.count) > max_count
+    }
+
+    fn steps(&self) -> impl Iterator<Item = &Step> {
         successors(self.runs.as_deref(), |step| step.earlier.as_deref())
-            .map(|step| step.row.clone())
     }
 
     pub fn bytes(&self) -> usize {
