@@ -14,8 +14,7 @@ const STEPS: u64 = 200_000;
 fn methods(criterion: &mut Criterion) {
     let path = env::var("SLITWISE_BENCH_JOB").unwrap_or("examples/problem-3.json".into());
     let bytes = fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
-    let job =
-        JobMessage::from_json(&bytes, None).unwrap_or_else(|result| panic!("{}", result.to_json()));
+    let job = JobMessage::from_json(&bytes, None).unwrap_or_else(|error| panic!("{error}"));
     let mut group = criterion.benchmark_group("methods");
     group
         .sample_size(20)

@@ -17,7 +17,7 @@ def solve(url: str, queue: str, job: bytes, timeout: float) -> bytes:
         channel = connection.channel()
         channel.confirm_delivery()
         # This queue goes when we do, and a later result then goes to slitwise.results.
-        replies = channel.queue_declare("", exclusive=True).method.queue
+        replies = channel.queue_declare(f"slitwise.reply.{uuid.uuid4()}", exclusive=True).method.queue
         properties = pika.BasicProperties(
             content_type="application/json",
             delivery_mode=2,  # persistent

@@ -16,17 +16,19 @@
 //!
 //! // The job's clock starts here. A clone can interrupt the job from another thread.
 //! let control = Control::new();
-//! let result = match JobMessage::from_json(job, Some("week-51")) {
-//!     Ok(job) => job.solve(&control),
-//!     Err(rejected) => *rejected,
-//! };
+//! let result = JobMessage::from_json(job, Some("week-51"))?.solve(&control);
 //! assert_eq!(result.status(), Status::Ok);
+//! assert!(result.warnings().is_empty());
 //!
 //! // Twelve jumbos of one pattern make the same reels.
 //! let result: serde_json::Value = serde_json::from_str(&result.to_json())?;
 //! assert_eq!(result["after"]["patterns"], 1);
 //! assert_eq!(result["patterns"][0]["count"], 12);
-//! # Ok::<(), serde_json::Error>(())
+//!
+//! // A job that is at fault has a result too.
+//! let rejected = JobMessage::from_json(b"{}", None).unwrap_err().into_result();
+//! assert_eq!(rejected.errors()[0].code, "missing_key");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! With `default-features = false` the crate is this library alone, without tokio or lapin.
@@ -54,5 +56,5 @@ mod testing;
 #[cfg(feature = "worker")]
 mod worker;
 
-pub use format::{JobMessage, ResultError, ResultMessage, Status};
-pub use model::{Control, Objective, StopReason};
+pub use format::{JobMessage, Notice, Rejected, ResultError, ResultMessage, Status};
+pub use model::{Control, StopReason};

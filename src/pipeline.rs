@@ -25,6 +25,8 @@ use crate::{knives, orders};
 const ORDERS_SHARE: f64 = 0.75;
 /// Each of the paper's stages gets this share when `search` follows, which soon overtakes them.
 const PAPER_SHARE: f64 = 0.004;
+/// An interrupted search still gets its knives sequenced, for about this long.
+const SEQUENCING_AFTER_INTERRUPT: Ticks = 30_000_000;
 
 /// Solves a valid job.
 pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
@@ -42,7 +44,8 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
     let before = figures(start);
 
     // Even stating the problem takes a while on the largest jobs, so a spent budget skips it.
-    let problem = (!budget.is_over()).then(|| Problem::of_merged(job, &merged, before));
+    let problem = (!budget.is_over() || control.is_interrupted())
+        .then(|| Problem::of_merged(job, &merged, before));
     let mut turns = Turns::new(budget, &options.stages, merged.runs.len());
     let (mut plan, mut lower_bound) = (merged, 1);
     if let Some(problem) = &problem {
@@ -133,7 +136,9 @@ fn sequence(
         (true, true) => 0.03,
     };
     turns.take(Stage::Sequence, 1.0, |budget| {
-        if !budget.is_over() {
+        if let Some(mut grace) = budget.after_interrupt(SEQUENCING_AFTER_INTERRUPT) {
+            plan = knives::sequence(take(&mut plan), &job.machine, seed, &mut grace);
+        } else if !budget.is_over() {
             plan = budget.with_share(share, cap, |budget| {
                 knives::sequence(take(&mut plan), &job.machine, seed, budget)
             });

@@ -113,4 +113,5 @@ pub fn run(options: &Options, broker: &mut Broker) {
     );
     println!("  one worker's median resident MB over the last three quarters: {memory:.1?}");
     assert_eq!((lost, unparked), (0, 0), "jobs were lost, or failed and were not kept");
+    assert!(memory.iter().all(|later| *later < memory[0] + 1.0), "the worker's memory grew");
 }

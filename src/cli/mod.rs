@@ -69,7 +69,17 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        // clap quotes an argument that it does not expect, even a URL with a password.
+        #[cfg(feature = "worker")]
+        Err(error) if error.use_stderr() && error.to_string().contains('@') => {
+            eprint!("{}", crate::worker::settings::without_credentials(error.to_string()));
+            return Exit::Usage.into();
+        }
+        Err(error) => error.exit(),
+    };
+    let outcome = match cli.command {
         Command::Reduce(args) => reduce::run(&args),
         #[cfg(feature = "worker")]
         Command::Worker(args) => Ok(worker::run(&args)),

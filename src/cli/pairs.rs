@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::input::read_bytes;
+use super::input::{read_bytes, stem};
 use super::{Error, InputArgs, Plain, summary};
 use crate::format::input::{self, Parsed, Source};
-use crate::format::{JobMessage, ResultError, ResultMessage, decode};
+use crate::format::{JobMessage, ResultError, ResultMessage, Status, decode};
 
 #[derive(Debug, clap::Args)]
 pub struct PairArgs {
@@ -27,7 +27,8 @@ impl PairArgs {
             return Err(Error::Usage("only one of JOB and RESULT can be standard input".into()));
         }
         let (bytes, hints) = (read_bytes(&self.job)?, self.input.hints());
-        let source = Source::new(&bytes, None, &hints);
+        let stem = stem(&self.job);
+        let source = Source::new(&bytes, stem.as_deref(), &hints);
         let results = match results(&read_bytes(&self.result)?) {
             Ok(results) => results,
             Err(error) => {
@@ -40,12 +41,15 @@ impl PairArgs {
         let pair = |(index, parsed): (usize, Parsed)| {
             let job = parsed.map_err(|rejected| summary(&rejected))?;
             // Results from a queue come in any order, so an id counts for more than a place.
-            let id = job.own_id();
-            let in_place =
-                results.get(index).filter(|result| id.is_none() || result.job_id() == id);
-            let found = in_place.or_else(|| by_id.get(id?).copied());
+            let in_place = results.get(index);
+            let found = (in_place.filter(|result| result.job_id() == job.id()))
+                .or_else(|| by_id.get(job.id()?).copied())
+                .or(in_place.filter(|_| job.own_id().is_none()));
             let name = job.id().map(|id| format!("{}: ", Plain(id))).unwrap_or_default();
             let result = found.ok_or_else(|| format!("{name}no result has this job's job_id\n"))?;
+            if result.status() != Status::Ok {
+                return Err(summary(result));
+            }
             match result.verify(&job).as_slice() {
                 [] => Ok((job, result.clone())),
                 faults => {

@@ -77,5 +77,5 @@ fn show(line: &ProgressBar, job: &JobMessage, control: &Control) {
     let best =
         control.best_patterns().map_or("planning".into(), |n| format!("{n} patterns so far"));
     line.set_position(elapsed.as_millis() as u64);
-    line.set_message(format!("{best}, {} of {limit} s; Ctrl-C keeps the best", elapsed.as_secs()));
+    line.set_message(format!("{best}, {} of {limit} s; Ctrl-C keeps it", elapsed.as_secs()));
 }

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 
 use super::broker::{BrokerArgs, block_on, cannot_start};
 use super::{Error, Exit};
+use crate::worker::broker::BrokerError;
 use crate::worker::settings::{Settings, SettingsError, Span};
 use crate::worker::{self, Ending, Signals, log};
 
@@ -61,7 +62,14 @@ pub fn run(args: &Args) -> Exit {
         Ok(Ending::Abandoned) => Exit::Fault,
         Err(error) => {
             tracing::error!(event = "cannot_start", %error);
-            if matches!(error, Error::Broker(_)) { Exit::Usage } else { Exit::Fault }
+            match error {
+                // The address may yet come free, so a supervisor should try again.
+                Error::Broker(BrokerError::Settings(SettingsError::CannotListen { .. })) => {
+                    Exit::Fault
+                }
+                Error::Broker(_) => Exit::Usage,
+                _ => Exit::Fault,
+            }
         }
     }
 }

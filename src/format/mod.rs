@@ -17,9 +17,7 @@ pub mod schema;
 pub use job::JobMessage;
 #[cfg(feature = "cli")]
 pub use job::Overrides;
-#[cfg(feature = "worker")]
-pub use result::Notice;
-pub use result::{ResultError, ResultMessage, Status};
+pub use result::{Notice, Rejected, ResultError, ResultMessage, Status};
 
 /// The version of both messages.
 const SCHEMA_VERSION: u64 = 1;

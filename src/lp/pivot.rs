@@ -50,11 +50,14 @@ impl Simplex {
             }
             duals_are_current = feasible;
             let entering = self.price(feasible, stalled > STALLED, &mut ticks);
-            let going_on = budget.spend(ticks);
+            // Even a solved programme is refused, so that no caller's loop can outlast the budget.
+            if !budget.spend(ticks) {
+                return Outcome::Stopped;
+            }
             let Some(entering) = entering else {
                 return if feasible { Outcome::Optimal } else { Outcome::Infeasible };
             };
-            match going_on.then(|| self.enter(&entering, stalled > STALLED, budget)).flatten() {
+            match self.enter(&entering, stalled > STALLED, budget) {
                 Some(step) => stalled = if step > FEASIBLE { 0 } else { stalled + 1 },
                 None => return Outcome::Stopped,
             }

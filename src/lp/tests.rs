@@ -22,6 +22,14 @@ fn by_microlp(ranges: &[(f64, f64)], columns: &[Column]) -> Option<f64> {
 }
 
 #[test]
+fn a_spent_budget_stops_even_a_programme_that_is_solved() {
+    let mut simplex = Simplex::new([(1.0, 1.0)]);
+    simplex.add_column(1.0, [(0, 1.0)]);
+    assert_eq!(simplex.solve(&mut Budget::of_steps(1_000)), Outcome::Optimal);
+    assert_eq!(simplex.solve(&mut Budget::of_steps(0)), Outcome::Stopped);
+}
+
+#[test]
 fn agrees_with_microlp_as_columns_are_added_and_ranges_change() {
     let (mut optimal, mut infeasible) = (0, 0);
     for seed in 0..60 {

@@ -121,6 +121,13 @@ impl Budget {
         self.with_share(1.0, cap, work)
     }
 
+    /// If the job has been interrupted, a further `cap` ticks of the time that it had left.
+    pub fn after_interrupt(&self, cap: Ticks) -> Option<Self> {
+        let time_left = self.deadline.saturating_sub(self.control.elapsed());
+        (self.control.is_interrupted())
+            .then(|| Self::new(&Control::new(), time_left, Some(cap / TICKS_A_STEP)))
+    }
+
     /// A share for `threads` threads, which have its time together and its work between them.
     /// [`Self::absorb`] charges each part back.
     pub fn parts(&mut self, share: f64, threads: usize) -> Vec<Self> {

@@ -69,6 +69,7 @@ codes! {
     ResultTooLarge => "result_too_large",
     // Warnings.
     IgnoredInTable => "ignored_in_table",
+    ImplausibleTable => "implausible_table",
     TrimDiffers => "trim_differs",
     EncodingGuessed => "encoding_guessed",
     Overproduced => "overproduced",

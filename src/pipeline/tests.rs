@@ -53,12 +53,9 @@ fn a_work_limit_repeats_exactly_at_each_thread_count() {
 #[test]
 fn a_job_with_no_budget_gets_its_own_plan_back() {
     let job = fixtures::problem_3();
-    let interrupted = Control::new();
-    interrupted.interrupt();
     let mut late = job.clone();
     late.options.time_limit = Duration::ZERO;
     for (solution, reason) in [
-        (solve_on(job.clone(), u64::MAX, &interrupted), StopReason::Interrupted),
         (solve(job.clone(), 0), StopReason::WorkLimit),
         (super::run(&late, &Control::new()).unwrap(), StopReason::TimeLimit),
     ] {
@@ -67,10 +64,29 @@ fn a_job_with_no_budget_gets_its_own_plan_back() {
 }
 
 #[test]
+fn an_interrupted_job_still_has_its_knives_sequenced() {
+    let control = Control::new();
+    control.interrupt();
+    let Solution { before, after, stop_reason, .. } =
+        solve_on(fixtures::problem_3(), u64::MAX, &control);
+    assert_eq!((after.patterns, stop_reason), (before.patterns, StopReason::Interrupted));
+    assert!(after.knife_changes < before.knife_changes);
+}
+
+#[test]
 fn counts_in_the_millions_reduce_like_counts_in_the_tens() {
     let mut job = fixtures::problem_3();
     job.plan.runs.iter_mut().for_each(|run| run.count.0 *= 300_000);
     assert!(solve(job, 2_000_000).after.patterns <= 13);
+}
+
+#[test]
+fn a_column_that_pays_too_little_for_the_simplex_does_not_hold_up_the_bound() {
+    let runs: [(u64, &[i64]); 3] =
+        [(9_000_001, &[40, 50]), (9_000_001, &[30, 30, 30]), (1, &[30, 40])];
+    let mut job = testing::job(100, &runs);
+    job.locked = testing::job(100, &[(1, runs[0].1), (1, runs[1].1)]).plan;
+    assert!(solve(job, 200_000).lower_bound >= 2);
 }
 
 #[test]

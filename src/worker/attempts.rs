@@ -37,23 +37,29 @@ pub async fn solve(
             is_exhausted.then(|| Unsolved::AttemptsExhausted(exhausted(job, &last_end)))
         };
         let is_last_try = refusal.is_some();
+        let fallback_id = envelope::fallback_id(&job.delivery.properties);
         let task = Task {
             bytes: job.delivery.data.len(),
-            fallback_id: job.label().map(String::from),
+            fallback_id: fallback_id.map(String::from),
             max_time_limit: settings.max_time_limit.0,
             threads: settings.threads,
             refusal,
         };
         idle.take_if(|solver| !solver.is_alive());
-        let mut solver = idle.take().map_or_else(|| Solver::start(worker), Ok)?;
-        let (label, queue, attempt) = (job.label(), job.queue_name(), job.attempt);
-        debug!(event = "job_started", job = label, queue, attempt, solver_pid = solver.pid());
+        let mut solver = match idle.take() {
+            Some(solver) => solver,
+            None => Solver::start(worker).await?,
+        };
+        let [message_id, correlation_id] = job.ids();
+        let (queue, attempt, solver_pid) = (job.queue_name(), job.attempt, solver.pid());
+        debug!(event = "job_started", message_id, correlation_id, queue, attempt, solver_pid);
 
         match solver.solve(task, &job.delivery.data, slot, time_up(job, worker)).await {
             Ok(answer) => {
                 match &answer.summary.error {
                     Some(panic) if panic.code == Code::SolverPanic.name() => {
-                        error!(event = "panic", job = label, error = clipped(&panic.message));
+                        let error = clipped(&panic.message);
+                        error!(event = "panic", message_id, correlation_id, error);
                     }
                     _ => *idle = Some(solver),
                 }
@@ -61,14 +67,14 @@ pub async fn solve(
             }
             Err(failure) => {
                 let error = solver.post_mortem(&failure).await;
-                error!(event = "solver_died", job = label, queue, attempt, error);
+                error!(event = "solver_died", message_id, correlation_id, queue, attempt, error);
                 last_end = format!("the solver process died ({error})");
             }
         }
         if is_last_try {
             // Even reading the job is fatal, so its own id and metadata are out of reach.
             let fault = Fault::new(Code::AttemptsExhausted, "", exhausted(job, &last_end));
-            let result = ResultMessage::failed(label, fault);
+            let result = ResultMessage::failed(fallback_id, fault);
             return Ok(Answer::new(&result, job.delivered.elapsed(), Duration::ZERO));
         }
         job.attempt += 1;

@@ -12,7 +12,7 @@ use super::health::Outcome;
 use super::log::{clipped, millis};
 use super::solver::Summary;
 
-/// A job that is dropped before it has left was lost with its channel.
+/// A job that is dropped before it has left went back to its queue with its channel.
 pub struct HeldJob {
     pub delivery: Delivery,
     pub queue: Queue,
@@ -41,18 +41,20 @@ impl HeldJob {
         self.queue.name(&self.worker.settings.queues)
     }
 
-    /// What names the job in the log before its body has been read.
-    pub fn label(&self) -> Option<&str> {
-        envelope::fallback_id(&self.delivery.properties)
+    /// These name the job in the log before its body has been read.
+    pub fn ids(&self) -> [Option<&str>; 2] {
+        let properties = &self.delivery.properties;
+        [properties.message_id(), properties.correlation_id()].map(envelope::text)
     }
 
     pub fn finished(mut self, Answered { summary, sent_to, publishing }: &Answered) {
         let (before, after, latency) = (summary.before, summary.after, self.delivered.elapsed());
-        let properties = &self.delivery.properties;
+        let [message_id, correlation_id] = self.ids();
         info!(
             event = "job_finished",
             job_id = summary.job_id.as_deref().map(clipped),
-            message_id = envelope::text(properties.message_id()),
+            message_id,
+            correlation_id,
             queue = self.queue_name(),
             attempt = self.attempt.min(self.worker.settings.worker.max_attempts.get()),
             outcome = summary.outcome.name(),
@@ -75,14 +77,15 @@ impl HeldJob {
             publish_ms = millis(*publishing),
             total_ms = millis(latency),
             sent_to,
-            traceparent = envelope::traceparent(properties),
+            traceparent = envelope::traceparent(&self.delivery.properties),
         );
         self.worker.health.record_latency(latency);
         self.leave(summary.outcome);
     }
 
     pub fn handed_back(mut self, cause: &str) {
-        info!(event = "job_handed_back", job = self.label(), queue = self.queue_name(), cause);
+        let ([message_id, correlation_id], queue) = (self.ids(), self.queue_name());
+        info!(event = "job_handed_back", message_id, correlation_id, queue, cause);
         self.leave(Outcome::HandedBack);
     }
 
@@ -95,9 +98,15 @@ impl HeldJob {
 impl Drop for HeldJob {
     fn drop(&mut self) {
         if !self.has_left {
-            let (job, queue, attempt) = (self.label(), self.queue_name(), self.attempt);
-            warn!(event = "job_lost", job, queue, attempt);
-            self.leave(Outcome::Lost);
+            let ([message_id, correlation_id], queue) = (self.ids(), self.queue_name());
+            warn!(
+                event = "job_requeued",
+                message_id,
+                correlation_id,
+                queue,
+                attempt = self.attempt
+            );
+            self.leave(Outcome::Requeued);
         }
     }
 }

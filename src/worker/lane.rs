@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_lite::future::try_zip;
+use lapin::Channel;
 use lapin::message::Delivery;
 use tokio::time::{sleep, timeout};
 
@@ -43,15 +44,14 @@ enum Fate {
 }
 
 impl Lane {
-    pub async fn new(session: &Arc<Session>, bulk: Option<BulkLane>) -> Result<Self, BrokerError> {
-        let subscription = Subscription::new(session, queue_of(bulk)).await?;
-        Ok(Self {
+    pub fn new(session: &Arc<Session>, channel: &Channel, bulk: Option<BulkLane>) -> Self {
+        Self {
             session: session.clone(),
             bulk,
-            subscription,
+            subscription: Subscription::new(session, channel, queue_of(bulk)),
             post: Post::new(session),
             solver: None,
-        })
+        }
     }
 
     pub async fn subscribe(&mut self) -> Result<(), BrokerError> {
@@ -74,7 +74,7 @@ impl Lane {
                 },
                 () = until_wanted(&session, self.bulk, !is_open) => match is_open {
                     true => self.unsubscribe("no_free_slot").await?,
-                    false => self.subscribe().await?,
+                    false => self.subscription.reopen().await?,
                 },
                 () = sleep(RETIRE_AFTER), if self.solver.is_some() => self.solver = None,
             }
@@ -160,6 +160,7 @@ async fn work(
         }
         Some(Err(error)) => {
             tracing::error!(event = "solver_not_started", %error);
+            let _unready = worker.health.without_solver();
             sleep(PAUSE_WITH_NO_SOLVER).await;
             "no_solver"
         }

@@ -58,16 +58,17 @@ pub enum Ending {
 
 /// Works until it is told to stop.
 pub async fn run(settings: Settings, signals: Signals) -> Result<Ending, SettingsError> {
-    let broker = Endpoint::read(&settings.amqp)?.to_string();
+    let url = Endpoint::read(&settings.amqp)?.to_string();
     let listener = match settings.health.listen {
-        Some(address) => Some(TcpListener::bind(address).await.map_err(|error| {
-            SettingsError::invalid("health.listen", format!("cannot listen on {address}: {error}"))
-        })?),
+        Some(address) => {
+            let bound = TcpListener::bind(address).await;
+            Some(bound.map_err(|source| SettingsError::CannotListen { address, source })?)
+        }
         None => None,
     };
     let listen = listener.as_ref().and_then(|listener| listener.local_addr().ok());
     let (version, pid) = (env!("CARGO_PKG_VERSION"), std::process::id());
-    info!(event = "starting", version, pid, broker, listen = listen.map(tracing::field::display));
+    info!(event = "starting", version, pid, url, listen = listen.map(tracing::field::display));
     systemd::started();
 
     let worker = Arc::new(Worker {

@@ -104,9 +104,12 @@ impl Post {
             } else if is_direct_reply(reply_to) && !session.has_direct_consumer(reply_to).await {
                 "the client has gone".into()
             } else {
-                match self.outbox.publish(reply_to, &letter).await? {
-                    Ok(()) => return Ok(Some(reply_to.into())),
-                    Err(refusal) => refusal.to_string(),
+                match self.outbox.publish(reply_to, &letter).await {
+                    Ok(Ok(())) => return Ok(Some(reply_to.into())),
+                    Ok(Err(refusal)) => refusal.to_string(),
+                    // If it is the broker that is silent, the result queue will show that.
+                    Err(silence @ BrokerError::Timeout(_)) => silence.to_string(),
+                    Err(error) => return Err(error),
                 }
             };
             warn!(event = "reply_to_ignored", job_id = job_id.map(clipped), reply_to, error);

@@ -77,10 +77,13 @@ impl Session {
 
         // Dropping the set stops the lanes, and each lane its solver.
         let mut lanes = JoinSet::new();
+        // The broker closes a lost connection's channels one by one. With a channel for each lane,
+        // it would hand a job from one to the next, and count an attempt each time.
+        let channel = self.consuming.consuming_channel(1).await?;
         let slots = slots.usage().slots;
         let bulk_lanes = (0..slots).map(|lane| Some(BulkLane(lane)));
         for bulk in std::iter::repeat_n(None, slots).chain(bulk_lanes) {
-            let mut lane = Lane::new(self, bulk).await?;
+            let mut lane = Lane::new(self, &channel, bulk);
             // Behind a backlog of waiting jobs, a bulk lane is left to find a free slot by itself.
             if bulk.is_none() || depths[Queue::Jobs as usize] == 0 {
                 lane.subscribe().await?;
@@ -88,7 +91,7 @@ impl Session {
             lanes.spawn(lane.run());
         }
         let (jobs, bulk) = (&settings.queues.jobs, &settings.queues.bulk);
-        info!(event = "ready", broker = %self.endpoint, slots, jobs, bulk);
+        info!(event = "ready", url = %self.endpoint, slots, jobs, bulk);
         systemd::status("consuming");
         on_ready();
 

@@ -14,19 +14,23 @@ use super::session::Session;
 
 /// The broker cancels a queue's consumers before it has finished deleting the queue.
 const DELETION_TIME: Duration = Duration::from_millis(250);
+/// How often to look for a queue that an administrator must declare.
+const LOOK_AGAIN_AFTER: Duration = Duration::from_secs(1);
 
 pub struct Subscription {
     session: Arc<Session>,
     queue: Queue,
-    /// Outlives each consumer, because a job is settled on the channel that delivered it.
+    /// The session's, on which every job is delivered and settled.
     channel: Channel,
     consumer: Option<(Consumer, Option<Counted>)>,
+    /// Whether the queue was gone at the last look, and only an administrator can declare it.
+    is_missing: bool,
 }
 
 impl Subscription {
-    pub async fn new(session: &Arc<Session>, queue: Queue) -> Result<Self, BrokerError> {
-        let channel = session.consuming.consuming_channel(1).await?;
-        Ok(Self { session: session.clone(), queue, channel, consumer: None })
+    pub fn new(session: &Arc<Session>, channel: &Channel, queue: Queue) -> Self {
+        let (session, channel) = (session.clone(), channel.clone());
+        Self { session, queue, channel, consumer: None, is_missing: false }
     }
 
     pub fn is_open(&self) -> bool {
@@ -42,6 +46,17 @@ impl Subscription {
         Ok(())
     }
 
+    /// Opens it if the queue is there. Consuming from one that is not would close the channel, and
+    /// cost every job in hand an attempt.
+    pub async fn reopen(&mut self) -> Result<(), BrokerError> {
+        self.declare().await?;
+        if self.is_missing {
+            tokio::time::sleep(LOOK_AGAIN_AFTER).await;
+            return Ok(());
+        }
+        self.open().await
+    }
+
     /// The next delivery, or none if the broker has cancelled the consumer. Waits for ever while
     /// closed. Safe to drop unfinished.
     pub async fn next(&mut self) -> Result<Option<Delivery>, BrokerError> {
@@ -54,11 +69,26 @@ impl Subscription {
     }
 
     /// After a cancel by the broker, whose usual cause is that the queue was deleted.
-    pub async fn mend_queue(&self) -> Result<(), BrokerError> {
+    pub async fn mend_queue(&mut self) -> Result<(), BrokerError> {
         let queues = &self.session.worker.settings.queues;
         tracing::warn!(event = "consumer_cancelled", queue = self.queue.name(queues));
         tokio::time::sleep(DELETION_TIME).await;
-        self.session.consuming.declare(self.queue, queues).await.map(drop)
+        self.declare().await
+    }
+
+    async fn declare(&mut self) -> Result<(), BrokerError> {
+        let Session { worker, consuming, .. } = &*self.session;
+        let was_missing = std::mem::take(&mut self.is_missing);
+        match consuming.declare(self.queue, &worker.settings.queues).await {
+            Err(error @ BrokerError::QueueMissing(_)) => {
+                if !was_missing {
+                    tracing::error!(event = "queues_unread", cause = error.cause(), %error);
+                }
+                self.is_missing = true;
+                Ok(())
+            }
+            declared => declared.map(drop),
+        }
     }
 
     /// Stops deliveries, and gives the one that was already on its way, if any.

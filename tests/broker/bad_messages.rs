@@ -86,6 +86,22 @@ fn headers_neither_overflow_a_frame_nor_route_copies() {
 }
 
 #[test]
+fn a_reply_to_that_cannot_be_sent_is_ignored() {
+    // lapin cannot send such a message.
+    const PUBLISH: &str = "import pika, sys
+channel = pika.BlockingConnection(pika.URLParameters(sys.argv[1])).channel()
+channel.confirm_delivery()
+for reply_to in 'a\\0b', 'amq.rabbitmq.reply-to.a\\0b':
+    channel.basic_publish('', sys.argv[2], sys.argv[3], pika.BasicProperties(reply_to=reply_to))";
+    let (_broker, site) = shared();
+    let worker = site.worker(&[]);
+    succeed(python().args(["-c", PUBLISH, &site.url, &site.jobs, &jobs::tiny("odd").to_string()]));
+    assert_eq!([&site.result()["status"], &site.result()["status"]], ["ok", "ok"]);
+    worker.nth_event("reply_to_ignored", 1);
+    assert!(worker.events("broker_lost").is_empty());
+}
+
+#[test]
 fn a_correlation_id_that_is_not_utf8_costs_only_its_own_job() {
     // lapin cannot send such a message.
     const PUBLISH: &str = "import pika, sys

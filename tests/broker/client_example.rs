@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::shared;
-use crate::support::{all_output, in_project, jobs, python};
+use crate::support::{all_output, in_project, jobs, python, succeed};
 
 #[test]
 fn the_python_client_gets_its_result_and_says_when_there_is_no_plan() {
@@ -19,13 +19,15 @@ fn the_python_client_gets_its_result_and_says_when_there_is_no_plan() {
     assert!(all_output(&submit(&jobs::tiny("early"))).contains("start a worker"));
 
     let _worker = site.worker(&[]);
-    let good = submit(&jobs::tiny("from python"));
+    let mut job: Value =
+        std::fs::read_to_string(in_project("examples/problem-4.json")).unwrap().parse().unwrap();
+    job["options"] = json!({"work_limit": 500_000, "time_limit_ms": 600_000});
+    let good = submit(&job);
     assert!(good.status.success(), "{}", all_output(&good));
     let result: Value = serde_json::from_slice(&good.stdout).unwrap();
-    assert_eq!(
-        [&result["job_id"], &result["after"]["patterns"]],
-        [&json!("from python"), &json!(1)]
-    );
+    assert!(result["after"]["patterns"].as_u64().unwrap() <= 56, "{}", result["after"]);
+    std::fs::write(folder.path().join("result.json"), &good.stdout).unwrap();
+    succeed(site.command(&["check", "job.json", "result.json"], &[]).current_dir(&folder));
 
     let bad = submit(&json!({"jumbo_width": 100}));
     assert_eq!(bad.status.code(), Some(1), "{}", all_output(&bad));

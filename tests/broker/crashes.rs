@@ -57,6 +57,30 @@ fn a_solver_that_hangs_is_killed_and_its_job_still_answered() {
     assert!(worker.event("solver_died")["error"].as_str().unwrap().contains("did not stop"));
 }
 
+#[cfg(debug_assertions)]
+#[test]
+fn a_solver_that_outstays_the_time_limit_ends_itself() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[HASTY, ("TEST_HANG", "hangs"), ("WORKER__MAX_ATTEMPTS", "1")]);
+    site.client.publish(&site.jobs, &jobs::tiny("hangs"));
+    assert_eq!(site.result()["errors"][0]["code"], "attempts_exhausted");
+    assert!(worker.event("solver_died")["error"].as_str().unwrap().contains("time limit"));
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_worker_whose_solvers_cannot_start_is_not_ready_and_fails_no_job() {
+    let (_broker, site) = shared();
+    let mut broken = site.worker(&[("TEST_NO_SOLVER", "1"), crate::LISTEN]);
+    site.client.publish(&site.jobs, &jobs::tiny("innocent"));
+    assert!(broken.event("solver_not_started")["error"].as_str().unwrap().contains("injected"));
+    until("the worker to be unready", || broken.get("/readyz").0 == 503);
+    broken.nth_event("job_handed_back", 3);
+    broken.stop();
+    let _worker = site.worker(&[]);
+    assert_eq!(site.result()["status"], "ok");
+}
+
 /// Only a debug build has faults to inject.
 #[cfg(debug_assertions)]
 #[test]

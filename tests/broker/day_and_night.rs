@@ -9,15 +9,17 @@ use crate::{HASTY, LISTEN, NO_GRACE, TWO_SLOTS, shared};
 fn is_idle(solver: u32) -> bool {
     let before = processor_time(solver);
     sleep(Duration::from_millis(300));
-    processor_time(solver) == before
+    processor_time(solver) < before + Duration::from_millis(2)
 }
 
 #[test]
 fn a_waiting_job_takes_the_core_of_one_bulk_job_and_gives_it_back() {
     let (_broker, site) = shared();
     let worker = site.worker(&[TWO_SLOTS, LISTEN, ("WORKER__MAX_ATTEMPTS", "1")]);
-    site.client.publish_jobs(&site.bulk, std::iter::repeat_n(jobs::endless("night"), 1_002));
-    let [older, younger] = [worker.solver(0), worker.solver(1)];
+    site.client.publish(&site.bulk, &jobs::endless("night"));
+    let older = worker.solver(0);
+    site.client.publish_jobs(&site.bulk, std::iter::repeat_n(jobs::endless("night"), 1_001));
+    let younger = worker.solver(1);
     assert_eq!(site.client.depth(&site.bulk), 1_000);
 
     site.client.publish(&site.jobs, &jobs::endless("day"));

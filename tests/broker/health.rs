@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{has_ended, jobs, until};
+use crate::support::{all_output, has_ended, jobs, until};
 use crate::{LISTEN, shared};
 
 #[test]
@@ -42,7 +42,7 @@ fn the_log_and_the_metrics_tell_what_was_done() {
     for line in [
         "slitwise_jobs_total{outcome=\"ok\"} 1",
         "slitwise_jobs_total{outcome=\"failed\"} 0",
-        "slitwise_job_seconds_count 2",
+        "slitwise_job_duration_seconds_count 2",
         "slitwise_ready 1",
     ] {
         assert!(metrics.lines().any(|other| other == line), "no {line} in {metrics}");
@@ -68,8 +68,17 @@ fn the_listener_is_off_by_default_and_bears_bad_clients() {
 
     let taken = worker.event("starting")["listen"].as_str().unwrap().to_owned();
     let mut second = site.starting_worker(&[("HEALTH__LISTEN", &taken)]);
-    assert_eq!(second.exit_status(), Some(2));
+    assert_eq!(second.exit_status(), Some(3));
     assert!(second.event("cannot_start")["error"].as_str().unwrap().contains("health.listen"));
+}
+
+#[test]
+fn a_url_in_the_wrong_place_does_not_show_its_password() {
+    let (_broker, site) = shared();
+    let output = site.run(&["worker", &site.url.replace("guest:guest", "mill:hunter2")]);
+    let told = all_output(&output);
+    assert!(told.contains("unexpected argument") && !told.contains("hunter2"), "{told}");
+    assert_eq!(output.status.code(), Some(2));
 }
 
 #[test]

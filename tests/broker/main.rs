@@ -13,6 +13,8 @@ mod queues;
 mod shutdown;
 mod submit;
 mod support;
+#[path = "../cli/terminal.rs"]
+mod terminal;
 
 use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 

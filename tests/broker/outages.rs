@@ -3,7 +3,7 @@
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::support::client::json;
+use crate::support::client::{json, persistent};
 use crate::support::proxy::Proxy;
 use crate::support::{has_ended, jobs, signal, until};
 use crate::{LISTEN, NO_GRACE, alone, shared};
@@ -75,9 +75,42 @@ fn a_cut_between_publish_and_confirm_gives_a_repeat_and_no_loss() {
     assert_eq!(json(&second)["job_id"], "twice");
     assert_eq!(first.properties.message_id(), second.properties.message_id());
     assert_eq!(worker.event("job_finished")["attempt"], 2);
-    worker.event("job_lost");
+    worker.event("job_requeued");
     worker.stop();
     site.assert_no_job_left();
+}
+
+#[test]
+fn one_fault_uses_one_attempt_however_many_slots_are_idle() {
+    let (broker, site) = shared();
+    let proxy = Proxy::to(broker.port());
+    let settings =
+        [("AMQP__URL", &*proxy.url), ("WORKER__SLOTS", "8"), ("WORKER__MAX_ATTEMPTS", "9")];
+    let worker = site.worker(&settings);
+    site.client.publish(&site.jobs, &jobs::endless("in hand"));
+    for cuts in 0..5 {
+        worker.nth_event("ready", cuts);
+        assert_eq!(worker.nth_event("job_started", cuts)["attempt"], cuts + 1);
+        proxy.cut();
+    }
+}
+
+#[test]
+fn a_reply_queue_that_never_confirms_is_given_up_on() {
+    let (broker, site) = shared();
+    let stalled = format!("{}.stalled", site.results);
+    site.client.declare(&stalled, &[("x-queue-type", "quorum".into())]);
+    broker.ctl(&["eval", &format!("sys:suspend(whereis('%2F_{stalled}')).")]);
+    let worker = site.worker(&[("AMQP__TIMEOUT", "3s")]);
+    let job = jobs::tiny("held up").to_string();
+    site.client.publish_with(
+        &site.jobs,
+        job.as_bytes(),
+        persistent().with_reply_to(stalled.as_str().into()),
+    );
+    assert_eq!(site.result()["job_id"], "held up");
+    assert_eq!(worker.event("reply_to_ignored")["reply_to"], stalled);
+    assert_eq!(worker.event("job_finished")["attempt"], 1);
 }
 
 #[test]

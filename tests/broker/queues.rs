@@ -25,6 +25,27 @@ fn a_deleted_job_queue_cancels_its_consumers_and_is_declared_again() {
 }
 
 #[test]
+fn a_queue_deleted_while_nobody_consumes_it_costs_no_job_in_hand() {
+    for passive in ["false", "true"] {
+        let (_broker, site) = shared();
+        site.declare();
+        let mut worker = site.worker(&[TWO_SLOTS, NO_GRACE, ("QUEUES__PASSIVE", passive)]);
+        site.client.publish(&site.jobs, &jobs::endless("in hand"));
+        site.client.publish(&site.jobs, &jobs::hard("ends", 2_000));
+        until("the bulk lanes to leave", || site.client.consumers(&site.bulk) == 0);
+        site.client.delete(&site.bulk);
+        assert_eq!(site.result()["job_id"], "ends");
+        if passive == "true" {
+            assert_eq!(worker.event("queues_unread")["cause"], "queue_missing");
+            site.declare();
+        }
+        until("a new consumer", || site.client.consumers(&site.bulk) == 1);
+        worker.stop();
+        assert!(worker.events("broker_lost").is_empty());
+    }
+}
+
+#[test]
 fn a_deleted_result_queue_or_dead_queue_is_declared_again() {
     let (_broker, site) = shared();
     let worker = site.worker(&[]);
@@ -98,7 +119,7 @@ fn wrong_credentials_and_permissions_are_named_and_no_password_is_shown() {
     };
     broker.ctl(&["add_user", "mill", "hunter2"]);
     refused("vhost '/'");
-    let read = format!("^({}|{})$", site.jobs, site.bulk);
+    let read = format!("^({}|{}|{}|{})$", site.jobs, site.bulk, site.results, site.dead);
     broker.ctl(&["set_permissions", "mill", "^$", "^$", &read]);
     refused("amq.default");
     broker.ctl(&["set_permissions", "mill", "^$", "^amq\\.default$", &read]);

@@ -83,6 +83,42 @@ fn after_a_timeout_the_result_goes_to_the_result_queue() {
 }
 
 #[test]
+fn an_interrupted_wait_loses_no_result_even_to_a_reader_that_stalls() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[]);
+    // Far more than a pipe holds.
+    let folder = folder_of((0..300).map(|number| jobs::tiny(&format!("plan-{number:03}"))));
+    write(&folder, &jobs::endless("unanswered"));
+    let submit = in_folder(&site, &folder, &["submit", "--wait", "plans"]).spawn().unwrap();
+    worker.nth_event("job_finished", 299);
+    signal(submit.id(), "INT");
+    let output = submit.wait_with_output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout).lines().count(), 300);
+    assert!(all_output(&output).contains("(1 unanswered"));
+}
+
+#[test]
+fn a_resume_sends_failed_jobs_again_and_with_resend_those_that_vanished() {
+    let (_broker, site) = shared();
+    site.declare();
+    let folder = folder_of([jobs::tiny("purged")]);
+    let first = in_folder(&site, &folder, &BULK).spawn().unwrap();
+    let journal = || std::fs::read_to_string(folder.path().join("out/.slitwise-journal"));
+    until("the job to be sent", || journal().is_ok_and(|journal| journal.contains("sent")));
+    signal(first.id(), "INT");
+    assert!(all_output(&first.wait_with_output().unwrap()).contains("--resend"));
+    site.client.take(&site.bulk);
+
+    let worker = site.worker(&[]);
+    succeed(in_folder(&site, &folder, &BULK).arg("--resend"));
+    let failed = json!({"schema_version": 1, "status": "failed", "elapsed_ms": 1, "version": "0"});
+    std::fs::write(folder.path().join("out/purged.result.json"), failed.to_string()).unwrap();
+    succeed(&mut in_folder(&site, &folder, &BULK));
+    assert_eq!(saved(&folder, "purged").unwrap()["status"], "ok");
+    worker.nth_event("job_finished", 1);
+}
+
+#[test]
 fn a_full_queue_is_an_error_and_not_a_silent_loss() {
     let (_broker, site) = shared();
     let full = [("x-max-length", json!(0)), ("x-overflow", json!("reject-publish"))];
@@ -135,6 +171,16 @@ fn a_bulk_run_resumes_and_does_no_job_twice() {
     assert_eq!(saved(&folder, "plan-050").unwrap()["metadata"], changed["metadata"]);
     assert_eq!(worker.events("job_started").len(), 102);
     assert_eq!(site.client.depth(&site.results), 0);
+}
+
+#[test]
+fn on_a_terminal_a_bulk_run_shows_its_progress_and_the_time_left() {
+    let (_broker, site) = shared();
+    let _worker = site.worker(&[]);
+    let folder = folder_of([jobs::tiny("a"), jobs::tiny("b"), jobs::endless("c")]);
+    let submit = in_folder(&site, &folder, &BULK);
+    let screen = crate::terminal::until_shown_then_ctrl_c(&submit, " left");
+    assert!(screen.contains("/3 answered") && screen.contains("interrupted"), "{screen}");
 }
 
 #[test]

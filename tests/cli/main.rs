@@ -5,6 +5,7 @@
 mod cases;
 mod documents;
 mod reduce;
+mod terminal;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

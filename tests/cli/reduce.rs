@@ -70,6 +70,30 @@ fn a_rejected_job_leaves_a_document_empty_and_says_why() {
     assert!(outcome.stderr.contains("patterns[1]: is 1 too wide"));
 }
 
+#[test]
+fn results_in_any_order_are_paired_with_jobs_that_have_no_id() {
+    let folder = tempfile::tempdir().unwrap();
+    let night = folder.path().join("night.jsonl").display().to_string();
+    std::fs::write(&night, format!("{JOB}\n{}\n", JOB.replace("10", "11"))).unwrap();
+    let results = slitwise(&format!("reduce {night} {BY_WORK}"), "").stdout;
+    let reversed: Vec<&str> = results.lines().rev().collect();
+    assert_eq!(slitwise(&format!("check {night} -"), &reversed.join("\n")).stdout, "ok\n");
+}
+
+#[test]
+fn the_report_of_a_rejected_result_gives_its_errors() {
+    let rejected = slitwise("reduce examples/problem-1.json --jumbo-width 5", "").stdout;
+    let drawn = slitwise("report examples/problem-1.json -", &rejected);
+    assert!(drawn.status == 1 && drawn.stderr.contains("too wide"), "{}", drawn.stderr);
+}
+
+#[test]
+fn a_terminal_shows_the_best_so_far_and_then_the_cutting_sheet() {
+    let reduce = crate::command("reduce examples/problem-4.json --time-limit 1h --threads 1");
+    let screen = crate::terminal::until_shown_then_ctrl_c(&reduce, "patterns so far");
+    assert!(screen.contains("interrupted after") && screen.contains("knives"), "{screen}");
+}
+
 /// The watcher's thread exists only while a job is being solved, so it shows when to send.
 #[cfg(target_os = "linux")]
 #[test]

@@ -86,7 +86,7 @@ impl<'a> DeadJob<'a> {
 fn id_in_body(delivery: &Delivery) -> Option<String> {
     match JobMessage::from_json(&delivery.data, envelope::fallback_id(&delivery.properties)) {
         Ok(job) => job.id().map(String::from),
-        Err(rejected) => rejected.job_id().map(String::from),
+        Err(rejected) => rejected.into_result().job_id().map(String::from),
     }
 }
 

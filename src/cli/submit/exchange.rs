@@ -8,7 +8,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use futures_lite::StreamExt;
-use lapin::options::{QueueDeclareOptions, QueueDeleteOptions};
+use lapin::Channel;
+use lapin::message::Delivery;
+use lapin::options::{BasicGetOptions, QueueDeclareOptions, QueueDeleteOptions};
 use lapin::types::{AMQPValue, FieldTable};
 
 use super::batch::{Batch, Entry, Key};
@@ -26,7 +28,6 @@ use crate::worker::settings::Settings;
 const WINDOW: u16 = 64;
 /// The broker deletes a batch's queue once nobody has looked at it for this long.
 const REPLY_QUEUE_EXPIRES_MS: i64 = 30 * 24 * 60 * 60 * 1_000;
-const REPLY_QUEUE_PREFIX: &str = "slitwise.reply.";
 
 pub struct Exchange<'a> {
     settings: &'a Settings,
@@ -34,10 +35,26 @@ pub struct Exchange<'a> {
     wait: bool,
     folder: Option<Folder>,
     tally: Tally,
-    /// The jobs with no result yet, each with its place in the batch.
-    open: HashMap<Key, (usize, Entry)>,
+    /// The jobs with no result yet.
+    open: HashMap<Key, Open>,
     published: usize,
     has_connected: bool,
+    /// With no folder: the queue whose results go when its connection does.
+    fleeting: Option<Fleeting>,
+}
+
+struct Open {
+    /// In the batch.
+    place: usize,
+    entry: Entry,
+    /// By the broker, in this run.
+    is_confirmed: bool,
+}
+
+struct Fleeting {
+    link: Arc<Link>,
+    queue: String,
+    consuming: Channel,
 }
 
 impl<'a> Exchange<'a> {
@@ -50,17 +67,17 @@ impl<'a> Exchange<'a> {
         folder: Option<Folder>,
         tally: Tally,
     ) -> Result<Self, Error> {
-        let open = HashMap::new();
+        let (open, published, has_connected, fleeting) = Default::default();
         let mut exchange =
-            Self { settings, queue, wait, folder, tally, open, published: 0, has_connected: false };
+            Self { settings, queue, wait, folder, tally, open, published, has_connected, fleeting };
         for (place, entry) in entries.into_iter().enumerate() {
             let saved = || exchange.folder.as_ref()?.saved_result(&entry);
             if let Err(rejected) = &entry.body {
                 exchange.keep(&entry, rejected, rejected.to_json().as_bytes())?;
-            } else if let Some(result) = saved() {
+            } else if let Some(result) = saved().filter(|saved| saved.status() != Status::Failed) {
                 exchange.tally.count(&result);
             } else {
-                exchange.open.insert(entry.key.clone(), (place, entry));
+                exchange.open.insert(entry.key.clone(), Open { place, entry, is_confirmed: false });
             }
         }
         Ok(exchange)
@@ -84,8 +101,26 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
-    pub fn report(&self) -> Result<Exit, Error> {
-        let exit = self.tally.end();
+    /// After [`Self::run`] was cut short, takes the results that would go with the connection.
+    /// Their queue is deleted only when empty, so each later one goes to the result queue.
+    pub async fn wind_up(&mut self) -> Result<(), Error> {
+        let Some(Fleeting { link, queue, consuming }) = self.fleeting.take() else { return Ok(()) };
+        link.answer(consuming.close(lapin::protocol::constants::REPLY_SUCCESS, "".into())).await?;
+        loop {
+            let (channel, name) = (link.channel().await?, || queue.as_str().into());
+            let options = BasicGetOptions { no_ack: true };
+            while let Some(got) = link.answer(channel.basic_get(name(), options)).await? {
+                self.receive(&got.delivery)?;
+            }
+            let options = QueueDeleteOptions { if_empty: true, ..QueueDeleteOptions::default() };
+            if link.answer(channel.queue_delete(name(), options)).await.is_ok() {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn report(&mut self) -> Result<Exit, Error> {
+        let exit = self.tally.end()?;
         if let Some(folder) = &self.folder {
             let (results, path) = (self.tally.results(), Plain(folder.path().display()));
             write!(io::stdout(), "{results} results in {path}: {}", self.tally.totals())
@@ -101,10 +136,19 @@ impl<'a> Exchange<'a> {
 
     pub fn what_is_left(&self) -> String {
         let (left, results) = (self.open.len(), &self.settings.queues.results);
+        let unsent = self.open.values().filter(|job| !job.is_confirmed).count();
         match (&self.folder, self.wait) {
-            (Some(_), _) => format!("{left} unanswered; run the same command to resume"),
-            (None, true) => format!("{left} unanswered; later results go to {results}"),
-            (None, false) => format!("{} not confirmed", left - self.published),
+            (Some(_), _) => format!(
+                "{left} unanswered; run the same command to resume, \
+                 with --resend if the broker no longer holds them"
+            ),
+            (None, true) if unsent == 0 => {
+                format!("{left} unanswered; later results go to {results}")
+            }
+            (None, true) => format!(
+                "{left} unanswered, and the last {unsent} not confirmed; later results go to {results}"
+            ),
+            (None, false) => format!("{unsent} not confirmed"),
         }
     }
 
@@ -123,17 +167,25 @@ impl<'a> Exchange<'a> {
             return self.publish(link, None).await;
         }
         let reply_queue = self.reply_queue(link).await?;
+        let channel = link.consuming_channel(WINDOW).await?;
+        if self.folder.is_none() {
+            let (link, queue, consuming) = (link.clone(), reply_queue.clone(), channel.clone());
+            self.fleeting = Some(Fleeting { link, queue, consuming });
+        }
         self.publish(link, Some(&reply_queue)).await?;
-        self.collect(link, &reply_queue).await
+        self.collect(link, &channel, &reply_queue).await
     }
 
     async fn reply_queue(&mut self, link: &Link) -> Result<String, Error> {
-        let name = format!("{REPLY_QUEUE_PREFIX}{}", envelope::fresh_id());
+        let prefix = &self.settings.queues.reply_prefix;
+        let name = format!("{prefix}{}", envelope::fresh_id());
         let Some(folder) = &mut self.folder else {
             link.declare_as(&name, QueueDeclareOptions::exclusive(), FieldTable::default()).await?;
             return Ok(name);
         };
-        if let Some(earlier) = folder.reply_queue().filter(|name| is_reply_queue(name))
+        // The journal is a file that anyone may have edited, and its queue is emptied and deleted.
+        let is_ours = |name: &&str| name.starts_with(prefix) && is_queue_name(name);
+        if let Some(earlier) = folder.reply_queue().filter(is_ours)
             && link.look_for(earlier).await?.is_some()
         {
             return Ok(earlier.into());
@@ -146,20 +198,23 @@ impl<'a> Exchange<'a> {
     }
 
     async fn publish(&mut self, link: &Arc<Link>, reply_to: Option<&str>) -> Result<(), Error> {
-        let is_awaited = |key| self.folder.as_ref().is_some_and(|folder| folder.is_awaited(key));
-        let mut unsent: Vec<_> = self.open.values().filter(|job| !is_awaited(&job.1.key)).collect();
-        unsent.sort_by_key(|(place, _)| place);
+        let is_awaited = |job: &&mut Open| {
+            self.folder.as_ref().is_some_and(|folder| folder.is_awaited(&job.entry.key))
+        };
+        let mut unsent: Vec<_> = self.open.values_mut().filter(|job| !is_awaited(job)).collect();
+        unsent.sort_by_key(|job| job.place);
         let queue = self.queue.name(&self.settings.queues);
         let mut outbox = Outbox::new(link.clone());
-        for window in unsent.chunks(WINDOW.into()) {
-            let letters: Vec<_> = window.iter().map(|(_, entry)| letter(entry, reply_to)).collect();
+        for window in unsent.chunks_mut(WINDOW.into()) {
+            let letters: Vec<_> = window.iter().map(|job| letter(&job.entry, reply_to)).collect();
             outbox.publish(queue, &letters).await?.map_err(|refusal| {
-                let (first, more) = (&window[0].1.name, window.len() - 1);
+                let (first, more) = (&window[0].entry.name, window.len() - 1);
                 let jobs = format!("{first}, or one of the {more} jobs after it");
                 Error::Unfinished(format!("{queue} did not take {jobs}: {refusal}"))
             })?;
             self.published += window.len();
-            for (_, entry) in window {
+            for Open { entry, is_confirmed, .. } in window {
+                *is_confirmed = true;
                 match &mut self.folder {
                     Some(folder) => folder.note_sent(&entry.key)?,
                     None if self.wait => {}
@@ -170,31 +225,36 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
-    async fn collect(&mut self, link: &Link, reply_queue: &str) -> Result<(), Error> {
-        let channel = link.consuming_channel(WINDOW).await?;
-        let mut results = link.consume(&channel, reply_queue).await?;
+    async fn collect(
+        &mut self,
+        link: &Link,
+        channel: &Channel,
+        reply_queue: &str,
+    ) -> Result<(), Error> {
+        let mut results = link.consume(channel, reply_queue).await?;
         while !self.open.is_empty() {
             let delivery = results.next().await.ok_or(BrokerError::DeliveryLost)?;
             let delivery = delivery.map_err(BrokerError::from)?;
-            let key = envelope::text(delivery.properties.correlation_id()).unwrap_or_default();
-            let key = Key(key.into());
-            if let Some((_, entry)) = self.open.remove(&key) {
-                let result = ResultMessage::from_json(&delivery.data).map_err(|error| {
-                    Error::Unfinished(format!(
-                        "the result of {} is unreadable: {error}",
-                        entry.name
-                    ))
-                })?;
-                self.keep(&entry, &result, &delivery.data)?;
-            } else if let Some(folder) = &mut self.folder {
-                // A repeat, or the answer to a job that has changed or been taken out since.
-                folder.note_dropped(key)?;
-            }
+            self.receive(&delivery)?;
             link.ack(&delivery).await?;
         }
+        self.fleeting = None;
         let deleting = channel.queue_delete(reply_queue.into(), QueueDeleteOptions::default());
         link.answer(deleting).await?;
         Ok(())
+    }
+
+    fn receive(&mut self, delivery: &Delivery) -> Result<(), Error> {
+        let key = envelope::text(delivery.properties.correlation_id()).unwrap_or_default();
+        let key = Key(key.into());
+        let Some(Open { entry, .. }) = self.open.remove(&key) else {
+            // A repeat, or the answer to a job that has changed or been taken out since.
+            return self.folder.as_mut().map_or(Ok(()), |folder| folder.note_dropped(key));
+        };
+        let result = ResultMessage::from_json(&delivery.data).map_err(|error| {
+            Error::Unfinished(format!("the result of {} is unreadable: {error}", entry.name))
+        })?;
+        self.keep(&entry, &result, &delivery.data)
     }
 
     fn keep(&mut self, entry: &Entry, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
@@ -221,11 +281,6 @@ async fn tell_of_alarms<T>(link: &Link, say: impl Fn(&str)) -> T {
     });
     events.await;
     std::future::pending().await
-}
-
-/// The journal is a file that anyone may have edited, and its queue is emptied and deleted.
-fn is_reply_queue(name: &str) -> bool {
-    name.starts_with(REPLY_QUEUE_PREFIX) && is_queue_name(name)
 }
 
 fn letter<'a>(entry: &'a Entry, reply_to: Option<&str>) -> Letter<'a> {

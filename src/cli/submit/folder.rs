@@ -70,6 +70,11 @@ impl Folder {
         self.reply_queue.as_deref()
     }
 
+    /// Has every job with no result sent again.
+    pub fn forget_what_was_sent(&mut self) {
+        self.awaited.clear();
+    }
+
     pub fn is_awaited(&self, key: &Key) -> bool {
         self.awaited.contains(key)
     }

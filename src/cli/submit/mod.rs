@@ -6,6 +6,7 @@ mod folder;
 mod tally;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::broker::{BrokerArgs, Format, block_on, cannot_start};
 use super::{Error, Exit, InputArgs};
@@ -16,6 +17,9 @@ use batch::Batch;
 use exchange::Exchange;
 use folder::Folder;
 use tally::Tally;
+
+/// A broker that has stopped answering must not hold up the exit.
+const WIND_UP_WITHIN: Duration = Duration::from_secs(10);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +43,9 @@ pub struct Args {
     /// Write each result here as JOB_ID.result.json, and resume what an earlier run left
     #[arg(long, value_name = "DIR", requires = "wait")]
     out: Option<PathBuf>,
+    /// Send again the jobs that an earlier run sent and has no result for
+    #[arg(long, requires = "out")]
+    resend: bool,
     /// Give up after this long, such as 90s or 8h [default: never]
     #[arg(long, value_name = "TIME")]
     timeout: Option<Span>,
@@ -54,7 +61,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit, Error> {
     let settings = args.broker.settings(&[])?;
     let batch = Batch::read(&args.files, &args.input)?;
-    let folder = args.out.as_deref().map(Folder::open).transpose()?;
+    let mut folder = args.out.as_deref().map(Folder::open).transpose()?;
+    folder.iter_mut().filter(|_| args.resend).for_each(Folder::forget_what_was_sent);
     let queue = if args.bulk { Queue::Bulk } else { Queue::Jobs };
     let tally = Tally::new(batch.len(), args.format);
     let mut exchange = Exchange::new(&settings, queue, args.wait, batch, folder, tally)?;
@@ -67,11 +75,17 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
                 None => std::future::pending().await,
             }
         };
+        let cause = tokio::select! {
+            outcome = exchange.run() => return outcome.map(|()| None),
+            () = time_up => "--timeout was reached; is a worker running, with reply_to on?",
+            _ = signals.next() => "interrupted",
+        };
         tokio::select! {
-            outcome = exchange.run() => outcome.map(|()| None),
-            () = time_up => Ok(Some("--timeout was reached; is a worker running, with reply_to on?")),
-            _ = signals.next() => Ok(Some("interrupted")),
+            outcome = exchange.wind_up() => outcome?,
+            () = tokio::time::sleep(WIND_UP_WITHIN) => {}
+            _ = signals.next() => {}
         }
+        Ok(Some(cause))
     });
     let exit = exchange.report()?;
     match outcome? {

@@ -1,7 +1,9 @@
 //! What `submit` shows: results as they come, a progress bar, and the totals.
 
 use std::fmt::{self, Write as _};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
@@ -16,12 +18,16 @@ pub struct Tally {
     /// Draws only on a terminal.
     bar: ProgressBar,
     format: Format,
+    /// A reader that stalls must not stop the heartbeats, or the results would go with their queue.
+    printer: Option<Printer>,
     statuses: Vec<Status>,
     /// Each of these is the sum before and the sum after.
     patterns: [usize; 2],
     knife_changes: [usize; 2],
     single_runs: [usize; 2],
 }
+
+type Printer = (Sender<Vec<u8>>, JoinHandle<io::Result<()>>);
 
 impl Tally {
     pub fn new(jobs: usize, format: Option<Format>) -> Self {
@@ -30,6 +36,7 @@ impl Tally {
         Self {
             bar: ProgressBar::new(jobs as u64).with_style(style.with_key("left", time_left)),
             format: Format::or_usual(format),
+            printer: None,
             statuses: Vec::new(),
             patterns: [0; 2],
             knife_changes: [0; 2],
@@ -59,12 +66,19 @@ impl Tally {
     }
 
     /// `bytes` is the result as it came, with any keys that this release does not know.
-    pub fn print(&self, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
+    pub fn print(&mut self, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
         let text = match self.format {
             Format::Text => (summary(result) + "\n").into_bytes(),
             Format::Json => [bytes, b"\n"].concat(),
         };
-        self.bar.suspend(|| io::stdout().write_all(&text)).map_err(Error::Write)
+        let (texts, _) = self.printer.get_or_insert_with(|| printer(self.bar.clone()));
+        if texts.send(text).is_ok() { Ok(()) } else { self.finish_printing() }
+    }
+
+    fn finish_printing(&mut self) -> Result<(), Error> {
+        let Some((texts, thread)) = self.printer.take() else { return Ok(()) };
+        drop(texts);
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(Error::Write)
     }
 
     /// Writes to standard error, clear of the bar.
@@ -77,9 +91,10 @@ impl Tally {
         self.voice()(text);
     }
 
-    pub fn end(&self) -> Exit {
+    pub fn end(&mut self) -> Result<Exit, Error> {
         self.bar.finish_and_clear();
-        self.statuses.iter().copied().map(Exit::from).max().unwrap_or(Exit::Ok)
+        self.finish_printing()?;
+        Ok(self.statuses.iter().copied().map(Exit::from).max().unwrap_or(Exit::Ok))
     }
 
     pub fn results(&self) -> usize {
@@ -101,6 +116,14 @@ impl Tally {
         }
         text
     }
+}
+
+fn printer(bar: ProgressBar) -> Printer {
+    // The bar is locked while it is cleared, so that is done only where the two share a screen.
+    let bar = if io::stdout().is_terminal() { bar } else { ProgressBar::hidden() };
+    let (texts, inbox) = mpsc::channel::<Vec<u8>>();
+    let print = move |text: Vec<u8>| bar.suspend(|| io::stdout().write_all(&text));
+    (texts, thread::spawn(move || inbox.into_iter().try_for_each(print)))
 }
 
 /// Says nothing until there is a rate to go by.

@@ -13,8 +13,8 @@ pub use overrides::Overrides;
 #[cfg(feature = "cli")]
 pub use {draft::Origin, read::from_bytes as read_json, values::width_code};
 
-use super::ResultMessage;
 use super::json::Metadata;
+use super::{Rejected, ResultMessage};
 #[cfg(feature = "cli")]
 use crate::model::Failure;
 use crate::model::{Control, Fault, Job};
@@ -45,10 +45,10 @@ impl JobMessage {
     ///
     /// # Errors
     ///
-    /// The `rejected` result, which lists the job's faults.
-    pub fn from_json(bytes: &[u8], fallback_id: Option<&str>) -> Result<Self, Box<ResultMessage>> {
+    /// When the job has faults.
+    pub fn from_json(bytes: &[u8], fallback_id: Option<&str>) -> Result<Self, Rejected> {
         let overrides = Overrides::default();
-        read::from_bytes(bytes, &overrides).finish(fallback_id, &overrides)
+        read::from_bytes(bytes, &overrides).finish(fallback_id, &overrides).map_err(Rejected)
     }
 
     /// The job's `job_id`, or else the fallback that it was read with.

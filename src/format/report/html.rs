@@ -1,18 +1,22 @@
 //! One self-contained page: the savings, the picture, the cutting sheet and the production.
 
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 
 use super::palette::Palette;
 use super::picture::{self, Picture};
 use super::safe::Markup;
 use super::{Report, words};
-use crate::model::{Band, Quantity, Width};
+use crate::model::{Band, Quantity, Run, Width};
+use crate::validate::Excerpt;
 
 const STYLE: &str = include_str!("page.css");
 /// A cutting sheet of more runs than this is printed from the top of a page.
 const SHORT_SHEET: usize = 6;
-/// A list of more widths than this is set in columns.
-const SHORT_LIST: usize = 15;
+/// A list of widths alone is set as tables of this many rows, side by side.
+const SHORT_LIST: usize = 10;
+/// More ids than this under one reel would crowd the sheet.
+const IDS_A_REEL: usize = 2;
 
 pub struct Page<'a>(pub &'a Report<'a>);
 
@@ -67,10 +71,12 @@ impl Page<'_> {
             )?;
         }
         writeln!(out, "</dl>")?;
-        if self.0.job.plan.runs.is_empty() {
+        if let Some(floor) = self.0.reduction.jumbo_lower_bound {
             writeln!(
                 out,
-                "<p>The job gave orders alone, so these compare with the first plan made for them.</p>"
+                "<p>The job gave orders alone, so these compare with the first plan made for them. \
+                 No plan meets the orders with fewer than {}.</p>",
+                words::plural(floor, "jumbo")
             )?;
         }
         Ok(())
@@ -82,18 +88,28 @@ impl Page<'_> {
         let digits = knives.map(|knife| knife.to_string().len()).max().unwrap_or(1);
         let class = if plan.runs.len() > SHORT_SHEET { r#" class="long""# } else { "" };
         let (title, rules) = (Markup(words::title(result)), Markup(self.0.rules()));
+        let standing: Vec<_> = job.machine.knife_positions.iter().map(Width::to_string).collect();
+        let standing = match standing.is_empty() {
+            true => String::new(),
+            false => format!(" Before run 1 the knives stand at {}.", standing.join(", ")),
+        };
+        let (ids, locked) = (self.ids(), job.locked.runs.iter().map(Run::pattern));
+        let locked: HashSet<_> = locked.collect();
+        // A table's head is printed again on each page, so that is where the job is named.
         writeln!(
             out,
             r#"<h2{class}>Cutting sheet</h2>
-<p>{title}. {rules}. Under each reel is its knife, measured from the near edge. ▼ marks a knife to move.</p>
-<table class="sheet" style="--digits:{digits}"><thead><tr><th>Run</th><th>Jumbos</th><th class="text">Reels and knife positions</th><th>Changes</th><th>Trim</th><th>Done</th></tr></thead><tbody>"#
+<p>Under each reel is its knife, measured from the near edge. ▼ marks a knife to move.{standing}</p>
+<table class="sheet" style="--digits:{digits}"><thead><tr class="job"><th class="text" colspan="6">{title}. {rules}</th></tr><tr><th>Run</th><th>Jumbos</th><th class="text">Reels and knife positions</th><th>Changes</th><th>Trim</th><th>Done</th></tr></thead><tbody>"#
         )?;
         let runs = (1..).zip(&reduction.patterns).zip(plan.moved_knives(&job.machine));
         for ((run, line), moved) in runs {
             let count = line.count;
+            let is_locked = locked.contains(&plan.runs[run - 1].pattern());
+            let lock = if is_locked { "<small>locked</small>" } else { "" };
             write!(
                 out,
-                r#"<tr><td>{run}</td><td class="count">{count}</td><td class="text"><ol class="knives">"#
+                r#"<tr><td>{run}</td><td class="count">{count}{lock}</td><td class="text"><ol class="knives">"#
             )?;
             if job.machine.edge_trim != Width::ZERO {
                 write!(
@@ -106,8 +122,16 @@ impl Page<'_> {
                 let (colour, tag) = (palette.of(reel), if moved { 'b' } else { 'i' });
                 write!(
                     out,
-                    r#"<li><span style="background:{colour}">{reel}</span><{tag}>{knife}</{tag}></li>"#
+                    r#"<li><span style="background:{colour}">{reel}</span><{tag}>{knife}</{tag}>"#
                 )?;
+                let ids = ids.get(&reel).map_or(&[][..], Vec::as_slice);
+                for id in ids.iter().take(IDS_A_REEL) {
+                    write!(out, "<small>{}</small>", Markup(Excerpt(id)))?;
+                }
+                if ids.len() > IDS_A_REEL {
+                    write!(out, "<small>and {} more</small>", ids.len() - IDS_A_REEL)?;
+                }
+                write!(out, "</li>")?;
             }
             let (changes, trim) = (line.knife_changes, line.trim);
             writeln!(
@@ -116,6 +140,15 @@ impl Page<'_> {
             )?;
         }
         writeln!(out, "</tbody></table>")
+    }
+
+    /// The ids of each width's orders.
+    fn ids(&self) -> BTreeMap<Width, Vec<&str>> {
+        let mut ids = BTreeMap::<_, Vec<_>>::new();
+        for order in &self.0.reduction.orders {
+            ids.entry(order.width).or_default().extend(order.id.as_deref());
+        }
+        ids
     }
 
     /// A row an order, and then a row for each width that only the input plan asks for.
@@ -143,12 +176,15 @@ impl Page<'_> {
         };
         let class = if !has_orders && made.len() > SHORT_LIST { r#" class="columns""# } else { "" };
         writeln!(out, "<h2>Ordered and produced</h2>\n<p>{note}</p>")?;
-        write!(
-            out,
-            r#"<div{class}><table class="orders"><thead><tr>{order}<th>Width</th>{allowed}"#
-        )?;
-        writeln!(out, "<th>Ordered</th><th>Produced</th><th>Difference</th></tr></thead><tbody>")?;
-        for (id, width, Band { min, quantity, max }, produced) in orders.chain(planned) {
+        let head = format!(
+            r#"<table class="orders"><thead><tr>{order}<th>Width</th>{allowed}<th>Ordered</th><th>Produced</th><th>Difference</th></tr></thead><tbody>"#
+        );
+        writeln!(out, "<div{class}>{head}")?;
+        for (row, (id, width, band, produced)) in orders.chain(planned).enumerate() {
+            let Band { min, quantity, max } = band;
+            if !has_orders && row > 0 && row % SHORT_LIST == 0 {
+                writeln!(out, "</tbody></table>{head}")?;
+            }
             write!(out, "<tr>")?;
             if has_orders {
                 write!(out, r#"<td class="text">{}</td>"#, Markup(id))?;

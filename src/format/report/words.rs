@@ -55,15 +55,19 @@ pub fn verdict(result: &ResultMessage, reduction: &Reduction) -> String {
         milliseconds => format!("{:.1} s", milliseconds / 1000.0),
     };
     let ending = match reduction.stop_reason() {
-        Some(StopReason::ProvenOptimal) => return format!("proven optimal in {time}"),
+        Some(StopReason::ProvenOptimal) => {
+            return format!("fewest patterns possible, proven in {time}");
+        }
         Some(StopReason::Converged) => "converged",
         Some(StopReason::TimeLimit) => "time limit reached",
         Some(StopReason::WorkLimit) => "work limit reached",
         Some(StopReason::Interrupted) => "interrupted",
         None => "stopped",
     };
-    let floor = plural(reduction.lower_bound, "pattern");
-    format!("{ending} after {time}; no plan has fewer than {floor}")
+    match reduction.lower_bound {
+        ..=1 => format!("{ending} after {time}"),
+        floor => format!("{ending} after {time}; no plan has fewer than {floor} patterns"),
+    }
 }
 
 pub fn plural(number: impl Display, noun: &str) -> String {

@@ -43,13 +43,29 @@ pub enum Status {
     Failed,
 }
 
-/// An error or a warning. The code is text, since a later release may know more of them.
+/// An error or a warning.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Notice {
+    /// One of the stable codes in `docs/errors.md`. A later release may know more of them.
     pub code: String,
+    /// Where, such as `patterns[3].reels`. Empty when it is the job as a whole.
     #[serde(default)]
     pub path: String,
+    /// The cause and its remedy.
     pub message: String,
+}
+
+/// Why a job was not accepted.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("the job is rejected: {}", .0.errors.iter().map(Notice::to_string).collect::<Vec<_>>().join("; "))]
+pub struct Rejected(pub(super) Box<ResultMessage>);
+
+impl Rejected {
+    /// The `rejected` result, which lists the job's faults.
+    pub fn into_result(self) -> ResultMessage {
+        *self.0
+    }
 }
 
 impl ResultMessage {
@@ -80,6 +96,16 @@ impl ResultMessage {
     /// Why the work ended, when there is a plan.
     pub fn stop_reason(&self) -> Option<StopReason> {
         self.reduction.as_ref()?.stop_reason()
+    }
+
+    /// Why there is no plan.
+    pub fn errors(&self) -> &[Notice] {
+        &self.errors
+    }
+
+    /// What the job's sender should know, plan or no plan.
+    pub fn warnings(&self) -> &[Notice] {
+        &self.warnings
     }
 
     /// The result for `solution` if the checker passes it, and else a `failed` one.
@@ -130,31 +156,20 @@ impl ResultMessage {
     }
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "worker")]
 impl ResultMessage {
     /// A `failed` result that is small whatever the job was: no metadata, and a long id cut short.
-    #[cfg(feature = "worker")]
     pub(crate) fn failed(job_id: Option<&str>, fault: Fault) -> Self {
         let id = job_id.map(|id| id[..id.floor_char_boundary(1024)].to_owned());
         Self::without_plan(&Labels { id, ..Labels::default() }, Failure::Failed(vec![fault]))
     }
 
-    #[cfg(feature = "worker")]
     pub(crate) fn before(&self) -> Option<crate::model::Figures> {
         Some(self.reduction.as_ref()?.before.figures())
     }
 
-    #[cfg(feature = "worker")]
     pub(crate) fn after(&self) -> Option<crate::model::Figures> {
         Some(self.reduction.as_ref()?.after.figures())
-    }
-
-    pub(crate) fn errors(&self) -> &[Notice] {
-        &self.errors
-    }
-
-    pub(crate) fn warnings(&self) -> &[Notice] {
-        &self.warnings
     }
 }
 

@@ -29,7 +29,8 @@ impl ResultMessage {
         ];
         let mut faults = check::result(job, &reduction.solution(), Some(&reduction.sheet()));
         for (path, _) in echoes.into_iter().filter(|&(_, same)| !same) {
-            faults.push(Fault::new(Code::CheckFailed, path, "differs from the job's"));
+            let message = "differs from the job's; give the job and the flags that were solved";
+            faults.push(Fault::new(Code::CheckFailed, path, message));
         }
         if reduction.stop_reason().is_none() {
             faults.push(Fault::new(Code::CheckFailed, "stop_reason", "is not a known reason"));

@@ -10,7 +10,7 @@ const PLAN: &str = r#""patterns": [{"count": 2, "reels": [600, 400]}]"#;
 fn errors(json: impl AsRef<[u8]>) -> String {
     match JobMessage::from_json(json.as_ref(), None) {
         Ok(_) => "none".into(),
-        Err(result) => notices(&result, "errors").join(", "),
+        Err(rejected) => notices(&rejected.into_result(), "errors").join(", "),
     }
 }
 
@@ -124,7 +124,8 @@ fn each_limit_admits_its_value_and_refuses_one_more() {
 fn a_rejection_lists_fifty_faults_and_keeps_the_id_and_metadata() {
     let runs = repeated(70, |_| r#"{"count": 0, "reels": [5]}"#.into());
     let json = with(&format!(r#""patterns": [{runs}], "job_id": "a", "metadata": [1.10]"#));
-    let result = JobMessage::from_json(json.as_bytes(), Some("fallback")).unwrap_err();
+    let result =
+        JobMessage::from_json(json.as_bytes(), Some("fallback")).unwrap_err().into_result();
     assert_eq!(notices(&result, "errors").len(), 50);
     assert_eq!(result.job_id(), Some("a"));
     assert!(result.to_json().ends_with(r#""metadata":[1.10]}"#));

@@ -20,8 +20,7 @@ use super::{JobMessage, ResultMessage};
 use crate::model::Control;
 
 fn accepted(json: &str) -> JobMessage {
-    JobMessage::from_json(json.as_bytes(), None)
-        .unwrap_or_else(|result| panic!("{}", result.to_json()))
+    JobMessage::from_json(json.as_bytes(), None).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn solved(job: &JobMessage) -> ResultMessage {

@@ -68,6 +68,16 @@ fn the_picture_has_a_bar_a_run_to_scale_and_a_mark_a_moved_knife() {
 }
 
 #[test]
+fn the_page_tells_the_operator_of_orders_locks_and_standing_knives() {
+    let job = JOB.replace(r#""count": 12,"#, r#""count": 12, "locked": true,"#);
+    let [.., html] =
+        render(&accepted(&job.replace(r#""kerf""#, r#""knife_positions": [510], "kerf""#)));
+    assert_eq!(html.matches("<small>locked</small>").count(), 1);
+    assert_eq!(html.matches("<i>510</i><small>A</small>").count(), 2);
+    assert!(html.contains("the knives stand at 510."));
+}
+
+#[test]
 fn ids_and_labels_stay_text() {
     let label = "=cmd|' /C x'!A1;@SUM(1)\"><script>&\u{1b}[2J\u{9b}\u{202e}\r\n\0";
     let job = json!({"job_id": label, "unit": label, "jumbo_width": 10,

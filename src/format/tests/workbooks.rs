@@ -4,7 +4,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::reading::{jumbo, read};
-use crate::format::input::Hints;
+use crate::format::input::{Hints, Source};
 
 /// A row of cells. Each is text, a number, or after `!` its own XML.
 pub fn row(cells: &[&str]) -> String {
@@ -70,6 +70,39 @@ fn a_cell_is_read_as_its_user_sees_it_or_refused() {
     ] {
         let bytes = workbook(&[(r#"name="A""#, &orders(width))], "");
         assert_eq!(read(bytes, &jumbo("5600")), expected, "{width}");
+    }
+}
+
+#[test]
+fn a_cell_that_holds_less_than_it_shows_is_refused() {
+    let plan = row(&["Sets", "W1", "W2", "Notes"]) + &row(&["2", "900"]) + &row(&["3", "800"]);
+    // The rows end early, so that the merged cells can follow them.
+    let merged = |cells| {
+        let merge = format!(r#"<mergeCells><mergeCell ref="{cells}"/></mergeCells>"#);
+        format!("{plan}</sheetData>{merge}<sheetData>")
+    };
+    let sum = row(&["Sets", "Pattern"]) + &row(&["2", "900+800"]);
+    let id = row(&["Id", "Width", "Qty"]) + &row(&[r#"!<c t="e"><v>#N/A</v></c>"#, "900", "2"]);
+    for (rows, expected) in [
+        (merged("B2:C2"), "invalid_cell B2"),
+        (merged("D2:D3"), "2: 900 | 3: 800"),
+        (sum + &row(&["3", "!<c><f>900+700</f><v>1600</v></c>"]), "invalid_cell B3"),
+        (id, "invalid_cell A2"),
+    ] {
+        assert_eq!(read(workbook(&[(r#"name="A""#, &rows)], ""), &jumbo("5600")), expected);
+    }
+}
+
+#[test]
+fn hidden_rows_and_numbers_on_other_sheets_get_a_warning() {
+    let (plain, hints) = (orders("900"), jumbo("5600"));
+    let hidden = plain.clone() + &row(&["800", "2"]).replace("<row>", r#"<row hidden="1">"#);
+    for (first, second, warnings) in [(&plain, "Week", 0), (&plain, "25", 1), (&hidden, "Week", 1)]
+    {
+        let sheets = [(r#"name="A""#, first.as_str()), (r#"name="B""#, &row(&["Note", second]))];
+        let bytes = workbook(&sheets, "");
+        let job = Source::new(&bytes, None, &hints).jobs().next().unwrap().unwrap();
+        assert_eq!(super::notices(&super::solved(&job), "warnings").len(), warnings);
     }
 }
 

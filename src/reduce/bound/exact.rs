@@ -216,9 +216,7 @@ impl Search<'_> {
             if (count * reels).saturating_mul(purse.runs as Lots) < wanted {
                 return None;
             }
-            if !self.budget.spend(20 + 2 * makers.len() as Ticks) {
-                return Some(Verdict::Undecided);
-            }
+            self.budget.spend(2 * makers.len() as Ticks);
             if let Some(verdict) = self.take(first, place, count, purse) {
                 return Some(verdict);
             }
@@ -227,6 +225,9 @@ impl Search<'_> {
     }
 
     fn take(&mut self, first: usize, place: usize, count: Lots, purse: Purse) -> Option<Verdict> {
+        if !self.budget.spend(20) {
+            return Some(Verdict::Undecided);
+        }
         let open = self.open[place];
         self.open[place].most = 0;
         self.make(open.column, count);

@@ -59,6 +59,7 @@ impl<'a> Programme<'a> {
 
     /// Raises `bound` until the programme is solved or the budget runs out.
     pub fn advance(&mut self, budget: &mut Budget) {
+        let mut last_duals = Vec::new();
         while !self.is_finished && self.simplex.solve(budget) == Outcome::Optimal {
             let (widths, jumbos) = self.simplex.duals().split_at(self.problem.demands.len());
             let tariff = Tariff { of_width: widths.to_vec(), of_jumbo: (-jumbos[0]).max(0.0) };
@@ -82,7 +83,11 @@ impl<'a> Programme<'a> {
             let proven = (worth - cost - ROUNDING * (magnitude + cost))
                 / (most_earned.max(1.0) + ROUNDING * (magnitude + cost));
             self.bound = self.bound.max(proven.ceil() as usize);
-            self.is_finished = columns.is_empty() || self.simplex.objective() <= self.bound as f64;
+            // At counts in the millions, a column can pay too little for the simplex to take it.
+            let is_stuck = self.simplex.duals() == last_duals;
+            self.simplex.duals().clone_into(&mut last_duals);
+            self.is_finished =
+                is_stuck || columns.is_empty() || self.simplex.objective() <= self.bound as f64;
             columns.iter().for_each(|choice| self.add(choice));
         }
         self.is_finished |= !budget.is_over();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use amq_protocol::frame::{AMQPContentHeader, AMQPFrame, gen_frame};
 use lapin::options::{BasicPublishOptions, ConfirmSelectOptions};
+use lapin::types::is_sendable_short_string;
 use lapin::{BasicProperties, Channel, Confirmation};
 
 use super::{BrokerError, Link};
@@ -22,7 +23,9 @@ pub enum Refusal {
     NoQueue,
     #[error("the queue refused the message; it may be at its length limit")]
     Nacked,
-    #[error("the message is above the broker's max_message_size, or its properties cannot be sent")]
+    #[error(
+        "the message is above the broker's max_message_size, or its properties or its queue's name cannot be sent"
+    )]
     Unsendable,
 }
 
@@ -34,7 +37,7 @@ pub struct Outbox {
 
 /// Whether `reply_to` names a client's channel, and not a queue.
 pub fn is_direct_reply(reply_to: &str) -> bool {
-    reply_to.starts_with("amq.rabbitmq.reply-to.")
+    reply_to.starts_with("amq.rabbitmq.reply-to.") && is_sendable_short_string(reply_to)
 }
 
 impl Outbox {
@@ -51,7 +54,9 @@ impl Outbox {
         queue: &str,
         letters: &[Letter<'_>],
     ) -> Result<Result<(), Refusal>, BrokerError> {
-        if !letters.iter().all(|letter| self.fits_a_frame(&letter.properties)) {
+        if !is_sendable_short_string(queue)
+            || !letters.iter().all(|letter| self.fits_a_frame(&letter.properties))
+        {
             return Ok(Err(Refusal::Unsendable));
         }
         let channel = self.open_channel().await?;

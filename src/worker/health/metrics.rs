@@ -19,6 +19,7 @@ pub struct Metrics {
     pub broker_losses: Counter,
     pub consumers: Gauge,
     pub delayed: Gauge,
+    pub without_solver: Gauge,
 }
 
 impl Metrics {
@@ -30,6 +31,7 @@ impl Metrics {
             broker_losses: Counter::default(),
             consumers: Gauge::default(),
             delayed: Gauge::default(),
+            without_solver: Gauge::default(),
         };
         // A series that starts at zero shows its first increase.
         for outcome in Outcome::ALL {
@@ -48,7 +50,11 @@ impl Worker {
         let Metrics { jobs, latency, broker_losses, .. } = &self.health.metrics;
         let mut registry = Registry::with_prefix("slitwise");
         registry.register("jobs", "Jobs that left this worker", jobs.clone());
-        registry.register("job_seconds", "From delivery to confirmed result", latency.clone());
+        registry.register(
+            "job_duration_seconds",
+            "From delivery to confirmed result",
+            latency.clone(),
+        );
         registry.register("broker_losses", "Times the broker was lost", broker_losses.clone());
 
         let (ready, usage) = (self.why_not_ready().is_none(), self.slots.usage());

@@ -38,7 +38,7 @@ pub enum Outcome {
     /// Put back in its queue, with no attempt used up.
     HandedBack,
     /// Taken back by the broker, which will deliver it again.
-    Lost,
+    Requeued,
 }
 
 pub struct Health {
@@ -69,7 +69,8 @@ impl BrokerState {
 }
 
 impl Outcome {
-    const ALL: [Self; 5] = [Self::Ok, Self::Rejected, Self::Failed, Self::HandedBack, Self::Lost];
+    const ALL: [Self; 5] =
+        [Self::Ok, Self::Rejected, Self::Failed, Self::HandedBack, Self::Requeued];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -77,7 +78,7 @@ impl Outcome {
             Self::Rejected => "rejected",
             Self::Failed => "failed",
             Self::HandedBack => "handed_back",
-            Self::Lost => "lost",
+            Self::Requeued => "requeued",
         }
     }
 }
@@ -139,6 +140,11 @@ impl Health {
         Counted::new(&self.metrics.delayed)
     }
 
+    /// Held by each lane that has just failed to start a solver.
+    pub fn without_solver(&self) -> Counted {
+        Counted::new(&self.metrics.without_solver)
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -159,6 +165,8 @@ impl Worker {
             Some("not consuming")
         } else if metrics.delayed.get() > 0 {
             Some("the result queue or the dead queue is refusing messages")
+        } else if metrics.without_solver.get() > 0 {
+            Some("no solver process can be started")
         } else {
             None
         }
@@ -190,7 +198,7 @@ impl Worker {
             jobs_rejected = metrics.jobs(Outcome::Rejected).get(),
             jobs_failed = metrics.jobs(Outcome::Failed).get(),
             jobs_handed_back = metrics.jobs(Outcome::HandedBack).get(),
-            jobs_lost = metrics.jobs(Outcome::Lost).get(),
+            jobs_requeued = metrics.jobs(Outcome::Requeued).get(),
             broker_losses = metrics.broker_losses.get(),
             latency_p50_ms = percentile(50),
             latency_p95_ms = percentile(95),

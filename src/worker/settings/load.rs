@@ -7,13 +7,15 @@ use config::{Config, ConfigError, File, FileFormat};
 use super::{Settings, Span};
 use crate::worker::broker::{DELIVERY_LIMIT, is_queue_name};
 
-/// A slot takes two channels on each connection, and a broker allows 2,047 by default.
+/// A slot takes two channels for publishing, and a broker allows 2,047 by default.
 const MOST_SLOTS: usize = 1_000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SettingsError {
     #[error("{setting}: cannot read {}: {source}", path.display())]
     Unreadable { setting: &'static str, path: PathBuf, source: std::io::Error },
+    #[error("health.listen: cannot listen on {address}: {source}")]
+    CannotListen { address: std::net::SocketAddr, source: std::io::Error },
     #[error("the settings are not valid: {0}")]
     Malformed(String),
     #[error("{setting}: {remedy}")]
@@ -98,6 +100,11 @@ impl Settings {
             let is_own = names[..place].iter().all(|(_, other)| other != name);
             require(is_own, setting, "give each of the four queues a name of its own")?;
         }
+        let is_prefix = is_queue_name(&queues.reply_prefix) && queues.reply_prefix.len() <= 200;
+        require(is_prefix, "queues.reply_prefix", "give a name of 1 to 200 bytes")?;
+        // `submit` empties and deletes the queue that its journal names, if it has this prefix.
+        let is_apart = names.iter().all(|(_, name)| !name.starts_with(&queues.reply_prefix));
+        require(is_apart, "queues.reply_prefix", "give one that begins none of the four queues")?;
         for (setting, span) in [
             ("amqp.timeout", amqp.timeout),
             ("amqp.reconnect_min", amqp.reconnect_min),
@@ -160,7 +167,10 @@ fn without_secrets(message: &str) -> String {
             .starts_with('|')
     };
     let lines: Vec<&str> = message.lines().filter(|line| !is_quoted(line)).collect();
-    let mut text = lines.join(": ");
+    without_credentials(lines.join(": "))
+}
+
+pub fn without_credentials(mut text: String) -> String {
     if let (Some(scheme), Some(host)) = (text.find("://"), text.rfind('@'))
         && scheme < host
     {

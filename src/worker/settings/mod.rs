@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-pub use load::SettingsError;
+pub use load::{SettingsError, without_credentials};
 pub use span::Span;
 
 // None of these is `Debug`, because the URL holds a password.
@@ -44,6 +44,7 @@ pub struct Queues {
     pub bulk: String,
     pub results: String,
     pub dead: String,
+    pub reply_prefix: String,
     pub passive: bool,
 }
 
@@ -113,6 +114,7 @@ impl Default for Queues {
             bulk: "slitwise.jobs.bulk".into(),
             results: "slitwise.results".into(),
             dead: "slitwise.dead".into(),
+            reply_prefix: "slitwise.reply.".into(),
             passive: false,
         }
     }

@@ -1,12 +1,16 @@
-//! The solver process: one thread takes the worker's commands while another solves.
+//! The solver process: one thread takes the worker's commands, one solves, and one minds the clock.
 
+use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
+use std::os::fd::AsFd;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::STUCK_AFTER;
 use super::protocol::{Answer, Command, Task, Unsolved, frame};
 use crate::format::{JobMessage, ResultMessage};
 use crate::model::{Code, Control, Fault};
@@ -17,9 +21,15 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// The first panic of the current job, on whichever of its threads.
 static PANIC: Mutex<Option<String>> = Mutex::new(None);
+/// The clock and the time limit of the job that is being solved.
+static SOLVING: Mutex<Option<(Control, Duration)>> = Mutex::new(None);
 
 /// Solves jobs from standard input until that closes, which it does when the worker dies too.
 pub fn serve() -> io::Result<()> {
+    #[cfg(debug_assertions)]
+    if std::env::var_os("SLITWISE_TEST_NO_SOLVER").is_some() {
+        return Err(io::Error::other("injected failure to start"));
+    }
     // A signal to every process of the service must not cut short the worker's drain.
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, Arc::default())?;
@@ -32,15 +42,22 @@ pub fn serve() -> io::Result<()> {
         PANIC.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic.to_string());
     }));
 
+    // Unlike `Stdout`, this does not split an answer into two writes at its first line.
+    let output = Arc::new(File::from(io::stdout().as_fd().try_clone_to_owned()?));
+    let answers = output.clone();
     let (jobs, inbox) = mpsc::channel::<(Task, Vec<u8>, Control)>();
     thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES).spawn(move || {
         for (task, body, control) in inbox {
             // With this thread gone and the process alive, the worker would wait in vain.
-            if !matches!(panic::catch_unwind(|| reply(&task, &body, &control)), Ok(Ok(()))) {
+            let replied = panic::catch_unwind(|| reply(&task, &body, &control, &answers));
+            if !matches!(replied, Ok(Ok(()))) {
                 std::process::abort();
             }
         }
     })?;
+    thread::Builder::new().name("clock".into()).spawn(abort_when_stuck)?;
+    // This tells the worker that the process is ready.
+    (&*output).write_all(b"\n")?;
 
     let (mut input, mut line, mut control) = (io::stdin().lock(), String::new(), Control::new());
     while input.read_line(&mut line)? > 0 {
@@ -59,18 +76,29 @@ pub fn serve() -> io::Result<()> {
     Ok(())
 }
 
-fn reply(task: &Task, body: &[u8], control: &Control) -> io::Result<()> {
+/// Counts its own wakings, so that a process that was stopped has time to finish.
+fn abort_when_stuck() {
+    let mut seconds_late = 0;
+    while seconds_late <= STUCK_AFTER.as_secs() {
+        thread::sleep(Duration::from_secs(1));
+        let solving = SOLVING.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_late = solving.as_ref().is_some_and(|(control, limit)| control.elapsed() > *limit);
+        seconds_late = if is_late { seconds_late + 1 } else { 0 };
+    }
+    eprintln!("it did not stop at the job's time limit");
+    std::process::abort();
+}
+
+fn reply(task: &Task, body: &[u8], control: &Control, mut output: &File) -> io::Result<()> {
     let fallback_id = task.fallback_id.as_deref();
     let mut result = match catching(|| JobMessage::from_json(body, fallback_id)) {
         Ok(Ok(job)) => answer(job, task, control),
-        Ok(Err(rejected)) => *rejected,
+        Ok(Err(rejected)) => rejected.into_result(),
         Err(fault) => ResultMessage::failed(fallback_id, fault),
     };
     result.stamp(control);
     let Answer { summary, body } = Answer::new(&result, control.elapsed(), control.paused());
-    let mut output = io::stdout().lock();
-    output.write_all(&frame(&summary, &body)?)?;
-    output.flush()
+    output.write_all(&frame(&summary, &body)?)
 }
 
 fn answer(mut job: JobMessage, task: &Task, control: &Control) -> ResultMessage {
@@ -97,7 +125,11 @@ fn answer(mut job: JobMessage, task: &Task, control: &Control) -> ResultMessage 
         inject_fault(&job);
         job.solve(control)
     };
-    catching(solve).unwrap_or_else(|fault| job.failed(fault))
+    let mind = |solving| *SOLVING.lock().unwrap_or_else(PoisonError::into_inner) = solving;
+    mind(Some((control.clone(), job.time_limit())));
+    let solved = catching(solve);
+    mind(None);
+    solved.unwrap_or_else(|fault| job.failed(fault))
 }
 
 fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
@@ -114,6 +146,9 @@ fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
 fn inject_fault(job: &JobMessage) {
     let is_named_by = |variable| std::env::var(variable).is_ok_and(|id| job.id() == Some(&id));
     assert!(!is_named_by("SLITWISE_TEST_PANIC"), "injected panic");
+    while is_named_by("SLITWISE_TEST_HANG") {
+        thread::park();
+    }
     if is_named_by("SLITWISE_TEST_ABORT") {
         eprintln!("injected abort");
         std::process::abort();

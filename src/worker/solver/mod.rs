@@ -26,8 +26,9 @@ use super::slots::Slot;
 
 /// The hidden subcommand that calls [`serve`].
 pub const COMMAND: &str = "solver-process";
-/// A solver that has not answered this long after an interrupt is stuck.
+/// A solver that has not answered this long after an interrupt, or its time limit, is stuck.
 const STUCK_AFTER: Duration = Duration::from_secs(5);
+const START_WITHIN: Duration = Duration::from_secs(30);
 
 /// One solver process, which is killed when this is dropped.
 pub struct Solver {
@@ -39,7 +40,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn start(worker: &Arc<Worker>) -> io::Result<Self> {
+    /// Returns once the process is ready, so that no job is blamed for one that never gets there.
+    pub async fn start(worker: &Arc<Worker>) -> io::Result<Self> {
         // Unlike the file's path, this still names the running binary after an upgrade.
         let own = PathBuf::from("/proc/self/exe");
         let program = if own.exists() { own } else { std::env::current_exe()? };
@@ -54,7 +56,13 @@ impl Solver {
         let parts = child.id().zip(child.stdin.take().zip(child.stdout.take()));
         let (pid, (commands, answers)) = parts.ok_or(io::ErrorKind::BrokenPipe)?;
         worker.health.memory.include(pid);
-        Ok(Self { child, pid, commands, answers: BufReader::new(answers), worker: worker.clone() })
+        let (answers, worker) = (BufReader::new(answers), worker.clone());
+        let mut solver = Self { child, pid, commands, answers, worker };
+        let ready = timeout(START_WITHIN, solver.answers.read_u8()).await;
+        match ready.unwrap_or_else(|late| Err(late.into())) {
+            Ok(_) => Ok(solver),
+            Err(error) => Err(io::Error::other(solver.post_mortem(&error).await)),
+        }
     }
 
     pub fn pid(&self) -> u32 {

@@ -16,9 +16,14 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 )]
 pub struct OpenQuote(u32);
 
+pub enum Split {
+    Table(Grid),
+    /// The first rows, which may show what the header lacks.
+    NoHeader(Grid),
+}
+
 /// Splits `text`, whose lines end in `\n`, by the separator that shows the clearest header.
-/// The grid is empty if none shows one.
-pub fn grid(text: &str) -> Result<Grid, OpenQuote> {
+pub fn grid(text: &str) -> Result<Split, OpenQuote> {
     let first_line = text.lines().next().unwrap_or_default().trim_matches('"');
     let declared =
         first_line.strip_prefix("sep=").and_then(|rest| rest.chars().next()).filter(char::is_ascii);
@@ -31,9 +36,14 @@ pub fn grid(text: &str) -> Result<Grid, OpenQuote> {
         });
         ranked.min_by_key(|&(doubt, _)| doubt).map(|(_, separator)| separator)
     };
-    let Some(separator) = declared.or_else(found) else { return Ok(Grid::default()) };
+    let Some(separator) = declared.or_else(found) else {
+        let likeliest = SEPARATORS[..4].iter().find(|&&separator| text.contains(separator));
+        return Ok(Split::NoHeader(
+            split(text, *likeliest.unwrap_or(&','), header::SEARCHED_ROWS).0,
+        ));
+    };
     match split(text, separator, super::MOST_ROWS) {
-        (grid, None) => Ok(grid),
+        (grid, None) => Ok(Split::Table(grid)),
         (_, Some(open)) => Err(open),
     }
 }

@@ -131,7 +131,24 @@ impl<'a, 'r> Entries<'a, 'r> {
                     return Err(Flaw::NotAFlag);
                 }
             }
-            (_, None) => {}
+            (_, None) => {
+                if let Ok(reel) = layout.multipliers.binary_search(&place.column)
+                    && self.notation.whole(text, is_typed)? > 0
+                    && !row.get(layout.reels[reel]).is_some_and(|width| width.has_digit())
+                {
+                    return Err(Flaw::HalfAPair);
+                }
+            }
+            (_, Some(reel)) if !layout.multipliers.is_empty() => {
+                let width = self.notation.reel(text, is_typed)?;
+                let times = row.get(layout.multipliers[reel]).filter(Cell::has_digit);
+                if width != Width::ZERO {
+                    // A faulty quantity is reported at its own cell.
+                    let times = times.ok_or(Flaw::HalfAPair)?;
+                    let times = self.notation.whole(times.text, times.is_typed).unwrap_or(0);
+                    reels::push(width, times, &mut entry.reels)?;
+                }
+            }
             (Shape::Orders { .. }, _) => entry.reels.push(self.notation.reel(text, is_typed)?),
             (Shape::Matrix(_), Some(reel)) => {
                 let times = self.notation.whole(text, is_typed)?;

@@ -40,8 +40,10 @@ pub enum Flaw {
     SplitNumber,
     #[error("is in {0}, but other widths are in {1}; nothing is converted, so use one unit")]
     MixedUnits(&'static str, &'static str),
-    #[error("is a weight; give quantities in reels")]
-    Weight,
+    #[error("makes the quantity a weight or a length; give quantities in reels")]
+    NotReels,
+    #[error("needs both a width and a quantity in its pair of columns; fill in the other")]
+    HalfAPair,
     #[error("differs from the same setting above it; a job has one jumbo and one machine")]
     OtherSetting,
     #[error("goes above the limit of {} reels a pattern; correct it", limits::REELS_A_PATTERN)]

@@ -11,9 +11,21 @@ pub struct Grid {
     /// Empty for a text file.
     pub sheet: String,
     pub separator: Option<char>,
+    pub marks: Vec<(Place, Mark)>,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,
+}
+
+/// What a workbook knows of a cell, beyond its text.
+#[derive(Clone, Copy, Debug)]
+pub enum Mark {
+    /// It is the first of several merged cells, and this is the last.
+    MergedTo(Place),
+    /// A formula that adds up plain numbers.
+    Sum,
+    /// A date, an error, or a formula saved with no value.
+    NoValue,
 }
 
 #[derive(Debug)]
@@ -88,6 +100,11 @@ impl Grid {
         self.separator == Some(',')
     }
 
+    pub fn cell(&self, place: Place) -> Option<Cell<'_>> {
+        let row = self.rows.binary_search_by_key(&place.row, |row| row.number).ok()?;
+        self.rows(row).next()?.get(place.column)
+    }
+
     /// The rows that are not blank, from the `first` of them on.
     pub fn rows(&self, first: usize) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         self.rows.get(first..).unwrap_or_default().iter().map(|row| Row {
@@ -107,6 +124,12 @@ impl<'a> Row<'a> {
     pub fn get(self, column: u32) -> Option<Cell<'a>> {
         let index = self.cells.binary_search_by_key(&column, |stored| stored.column).ok()?;
         Some(self.cell(&self.cells[index]))
+    }
+
+    /// The next cell that is not blank.
+    pub fn after(self, column: u32) -> Option<Cell<'a>> {
+        let index = self.cells.partition_point(|stored| stored.column <= column);
+        Some(self.cell(self.cells.get(index)?))
     }
 
     fn cell(self, stored: &Stored) -> Cell<'a> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::grid::{Cell, Grid, Row};
 use super::role::Role;
 use super::{number, reels};
-use crate::model::limits;
+use crate::model::{Code, Fault, limits};
 
 pub const SEARCHED_ROWS: usize = 100;
 /// Room for a matrix of the most widths. A wider row is no header, and would be slow to judge.
@@ -70,6 +70,32 @@ impl<'a> Header<'a> {
         };
         header.add_blank_columns(grid);
         (header.columns.len() <= MOST_COLUMNS && header.suits_separator(grid)).then_some(header)
+    }
+
+    /// What the row that is most like a header lacks, where there is no header.
+    pub fn half_of_one(grid: &Grid) -> Option<Fault> {
+        let mut rows = grid.rows(0).take(SEARCHED_ROWS).filter(|row| row.cells().len() > 1);
+        rows.find_map(|row| {
+            if row.cells().len() > MOST_COLUMNS {
+                let (number, widths) = (row.number, limits::WIDTHS);
+                let message =
+                    format!("row {number} is above the limit of {widths} widths; split the table");
+                return Some(Fault::new(Code::LimitExceeded, "", message));
+            }
+            row.cells().find_map(|cell| {
+                let cause = match Role::of(cell.text) {
+                    Role::Width | Role::Numbered | Role::Pattern => {
+                        "has no count beside it; head one `Sets` or `Quantity`, \
+                         and give it in jumbos or reels, not by weight"
+                    }
+                    role if role.may_count() => {
+                        "has no widths beside it; head them `Width`, or `Reel 1`, `Reel 2`"
+                    }
+                    _ => return None,
+                };
+                Some(cell.fault(Code::UnknownFormat, cause))
+            })
+        })
     }
 
     fn at(grid: &'a Grid, index: usize, row: Row<'a>) -> Option<Self> {

@@ -1,10 +1,10 @@
 //! Which of the known layouts a table has, and so what is read from each column.
 
 use super::columns::Columns;
-use super::grid::{Cell, Grid};
-use super::header::{Column, Doubt, Header};
-use super::number;
+use super::grid::Cell;
+use super::header::{Column, Doubt};
 use super::role::Role;
+use super::{number, pairs};
 use crate::model::{Code, Fault};
 
 #[derive(Debug)]
@@ -14,6 +14,8 @@ pub struct Layout<'a> {
     pub count: u32,
     /// The columns that give widths, or in a matrix how many of each, from the left.
     pub reels: Vec<u32>,
+    /// The column that multiplies each of `reels`, if they have one.
+    pub multipliers: Vec<u32>,
     pub locked: Option<u32>,
     pub warnings: Vec<Fault>,
 }
@@ -36,22 +38,24 @@ pub enum Shape<'a> {
 type Reels<'a> = (Shape<'a>, Vec<Column<'a>>);
 
 impl<'a> Layout<'a> {
-    pub fn of(grid: &'a Grid, header: &Header<'a>) -> Result<Self, Fault> {
-        let columns = Columns { grid, header };
-        let (shape, reels) = reels(&columns)?;
-        if let Some(pair) = header.with_role(Role::NumberedQuantity).first() {
-            let cause = "pairs a quantity with one reel column, which is not a known layout; \
-                write the reels as `1520x3`";
-            return Err(columns.fault(pair, Code::InvalidTable, cause));
+    pub fn of(columns: &Columns<'a, '_>) -> Result<Self, Fault> {
+        let (shape, reels) = reels(columns)?;
+        let in_pairs = if matches!(shape, Shape::Reels(_)) { reels.as_slice() } else { &[] };
+        let multipliers = pairs::multipliers(columns, in_pairs)?;
+        if let Some(stray) = columns.header.with_role(Role::NumberedQuantity).get(multipliers.len())
+        {
+            let cause = "has no reel column to multiply; head the pairs `Width 1, Qty 1`";
+            return Err(columns.fault(stray, Code::InvalidTable, cause));
         }
         let mut layout = Self {
-            count: count(&columns, &shape, &reels)?,
+            count: count(columns, &shape, &[&reels[..], &multipliers].concat())?,
             reels: reels.iter().map(|column| column.index).collect(),
+            multipliers: multipliers.iter().map(|column| column.index).collect(),
             locked: columns.only(&[Role::Locked], &[])?,
             shape,
             warnings: Vec::new(),
         };
-        layout.warnings = layout.unread_numbers(&columns)?;
+        layout.warnings = layout.unread_numbers(columns)?;
         Ok(layout)
     }
 
@@ -69,6 +73,7 @@ impl<'a> Layout<'a> {
         let is_band = |min, max| Some(column) == min || Some(column) == max;
         column == self.count
             || self.reel(column).is_some()
+            || self.multipliers.binary_search(&column).is_ok()
             || matches!(self.shape, Shape::Orders { min, max, .. } if is_band(min, max))
     }
 
@@ -127,12 +132,21 @@ fn reels<'a>(columns: &Columns<'a, '_>) -> Result<Reels<'a>, Fault> {
     {
         return Ok(in_order(spread));
     }
+    let mut sums = header.columns.iter().filter(|column| columns.holds_sums(column));
+    if let (Some(list), None, false) = (sums.next(), sums.next(), sets.is_empty()) {
+        return Ok((Shape::List, vec![*list]));
+    }
     if let [width] = widths.as_slice() {
         return Ok((orders(columns)?, vec![*width]));
     }
-    // Cells such as `600 400`, or patterns of one reel. Beside unread numbers they are labels.
-    let list =
-        candidates().find(|column| columns.is_numeric(column) && !columns.numbers_rows(column));
+    // Cells such as `600 400`, or patterns of one reel. Beside unread numbers they are labels,
+    // and so are plain numbers under `Pattern`.
+    let is_label = |column: &Column| {
+        let is_plain = |cell: Cell| !cell.text.contains(char::is_whitespace);
+        columns.numbers_rows(column)
+            || column.role == Role::Pattern && columns.sample(column).all(is_plain)
+    };
+    let list = candidates().find(|column| columns.is_numeric(column) && !is_label(column));
     match list.filter(|_| !header.columns.iter().any(|column| columns.has_unknown_numbers(column)))
     {
         Some(list) => Ok((Shape::List, vec![*list])),
@@ -175,11 +189,6 @@ fn number_in(name: Cell) -> Cell {
 
 fn orders<'a>(columns: &Columns) -> Result<Shape<'a>, Fault> {
     let first = |role| columns.header.with_role(role).first().copied();
-    if let Some(pattern) = first(Role::Pattern) {
-        let cause = "suggests a plan, but one width a row suggests an order list; \
-            give each pattern one row with all its reels, or remove this column";
-        return Err(columns.fault(&pattern, Code::AmbiguousTable, cause));
-    }
     Ok(Shape::Orders {
         id: first(Role::Id).or(first(Role::Label)).map(|column| column.index),
         min: columns.only(&[Role::Min], &[])?,
@@ -187,13 +196,13 @@ fn orders<'a>(columns: &Columns) -> Result<Shape<'a>, Fault> {
     })
 }
 
-fn count(columns: &Columns, shape: &Shape, reels: &[Column]) -> Result<u32, Fault> {
+fn count(columns: &Columns, shape: &Shape, taken: &[Column]) -> Result<u32, Fault> {
     let ranks: &[&[Role]] = match shape {
         Shape::Orders { .. } => &[&[Role::Sets, Role::Quantity, Role::Rolls, Role::Reels]],
         _ => &[&[Role::Sets], &[Role::Quantity], &[Role::Rolls, Role::Set]],
     };
     for roles in ranks {
-        if let Some(column) = columns.only(roles, reels)? {
+        if let Some(column) = columns.only(roles, taken)? {
             return Ok(column);
         }
     }

@@ -5,6 +5,7 @@
 
 mod columns;
 mod delimited;
+mod doubts;
 mod entry;
 mod flaw;
 mod grid;
@@ -12,11 +13,13 @@ mod header;
 mod layout;
 mod notation;
 mod number;
+mod pairs;
 mod reels;
 mod role;
 mod rows;
 mod settings;
 mod totals;
+mod traps;
 mod trim;
 mod workbook;
 
@@ -26,21 +29,23 @@ use super::Hints;
 use crate::format::job::Draft;
 use crate::model::{Code, Fault, limits};
 use crate::validate::Excerpt;
+use columns::Columns;
+use delimited::Split;
 use entry::Entries;
-use grid::Grid;
+use grid::{Grid, Row};
 use header::Header;
 use layout::Layout;
 use notation::Notation;
+use workbook::Names;
 
 /// A longer table is refused unread. This leaves room for a subtotal under every order.
 const MOST_ROWS: usize = 2 * limits::ORDERS + header::SEARCHED_ROWS;
-const NO_HEADER: &str = "no table was found; it needs a header that names a count and the reels \
-    (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
 
 pub fn from_text(text: &str, encoding_is_guessed: bool, hints: &Hints) -> Draft {
     let unix = text.contains('\r').then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
     let mut draft = match delimited::grid(unix.as_deref().unwrap_or(text)) {
-        Ok(grid) => read(&grid, hints),
+        Ok(Split::Table(grid)) => read(&grid, hints),
+        Ok(Split::NoHeader(opening)) => no_table(&[&opening]),
         Err(error) => Draft::refused(Code::InvalidTable, error),
     };
     let ids = draft.job.orders.iter().filter_map(|order| Some(&order.id.as_ref()?.0));
@@ -57,20 +62,51 @@ pub fn from_text(text: &str, encoding_is_guessed: bool, hints: &Hints) -> Draft 
 }
 
 pub fn from_workbook(bytes: &[u8], hints: &Hints) -> Draft {
-    let mut sheets = match workbook::grids(bytes, hints.sheet.as_deref()) {
-        Ok(sheets) => sheets,
+    let (sheets, has_hidden_rows) = match workbook::grids(bytes, hints.sheet.as_deref()) {
+        Ok(read) => read,
         Err(error) => return Draft::refused(error.code(), error),
     };
-    sheets.retain(|sheet| Header::find(sheet).is_some());
-    match sheets.as_slice() {
-        [] => Draft::refused(Code::UnknownFormat, NO_HEADER),
+    let names = |sheets: &[&Grid]| Names(sheets.iter().map(|grid| grid.sheet.clone()).collect());
+    let (tables, mut others): (Vec<_>, Vec<_>) =
+        sheets.iter().partition(|sheet| Header::find(sheet).is_some());
+    let mut draft = match tables.as_slice() {
+        [] => return no_table(&others),
         [sheet] => read(sheet, hints),
         several => {
-            let names = workbook::Names(several.iter().map(|grid| grid.sheet.clone()).collect());
+            let names = names(several);
             let message = format_args!("the sheets {names} each hold a table; choose with --sheet");
-            Draft::refused(Code::AmbiguousTable, message)
+            return Draft::refused(Code::AmbiguousTable, message);
         }
+    };
+    let mut warn = |message| draft.warnings.push(Fault::new(Code::IgnoredInTable, "", message));
+    others.retain(|sheet| sheet.rows(0).flat_map(Row::cells).any(|cell| cell.is_typed));
+    if !others.is_empty() {
+        let (read, others) = (names(&tables), names(&others));
+        warn(format!(
+            "only the sheet {read} was read, and not the numbers on {others}; \
+             give machine rules as flags, and --sheet to confirm the choice"
+        ));
     }
+    if has_hidden_rows {
+        warn(
+            "the workbook has hidden rows, which are read like any other; \
+              delete those that should not be cut"
+                .into(),
+        );
+    }
+    draft
+}
+
+fn no_table(grids: &[&Grid]) -> Draft {
+    let mut draft = Draft::default();
+    draft.faults.push(grids.iter().find_map(|grid| Header::half_of_one(grid)).unwrap_or_else(
+        || {
+            let message = "no table was found; it needs a header that names a count and the reels \
+            (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
+            Fault::new(Code::UnknownFormat, "", message)
+        },
+    ));
+    draft
 }
 
 fn read(grid: &Grid, hints: &Hints) -> Draft {
@@ -81,10 +117,10 @@ fn read(grid: &Grid, hints: &Hints) -> Draft {
         );
         return Draft::refused(Code::LimitExceeded, message);
     }
-    let Some(header) = Header::find(grid) else {
-        return Draft::refused(Code::UnknownFormat, NO_HEADER);
-    };
-    let layout = match Layout::of(grid, &header) {
+    let Some(header) = Header::find(grid) else { return no_table(&[grid]) };
+    let columns = Columns { grid, header: &header };
+    let trusted = |layout| traps::first(&columns, &layout).map_or(Ok(layout), Err);
+    let layout = match Layout::of(&columns).and_then(trusted) {
         Ok(layout) => layout,
         Err(fault) => {
             let mut draft = Draft::default();
@@ -100,6 +136,10 @@ fn read(grid: &Grid, hints: &Hints) -> Draft {
         let entries = Entries::new(grid, &header, &layout, &mut notation, &mut draft);
         rows::read(grid, entries, &mut draft);
         if !notation.settle() {
+            if let Some(fault) = traps::reels_as_count(&columns, &layout, &draft.job.plan) {
+                draft.faults.push(fault);
+            }
+            draft.warnings.extend(doubts::all(&columns, &layout, &draft.job, &notation));
             return draft;
         }
     }

@@ -108,6 +108,10 @@ impl Notation {
         Self { jumbo_width: None, mark, repeat: Poll::new(hints.repeat), unit }
     }
 
+    pub fn unit(&self) -> Option<&'static str> {
+        self.unit
+    }
+
     /// Whether the table should be read again.
     pub fn settle(&mut self) -> bool {
         self.mark.settle() | self.repeat.settle()
@@ -145,7 +149,7 @@ impl Notation {
         let digits = text.trim_end_matches(char::is_alphabetic);
         let word = &text[digits.len()..];
         if role::is_weight(word) {
-            return Err(Flaw::Weight);
+            return Err(Flaw::NotReels);
         } else if !word.is_empty() && !role::is_pieces(word) && !role::among("x set sets", word) {
             return Err(Flaw::NotANumber);
         }

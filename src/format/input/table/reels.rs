@@ -114,19 +114,24 @@ fn repeat<'t>(
 /// Splits at everything but commas, and puts back together what belongs to one term.
 fn terms(text: &str, notation: &Notation) -> Result<Vec<String>, Flaw> {
     let mut terms = Vec::<String>::new();
+    let mut after_dashes = 0;
     for part in text.split(PLUS) {
         let start = terms.len();
-        for word in part.split([' ', '\t']).flat_map(at_dashes) {
+        for (piece, word) in part.split([' ', '\t']).flat_map(|word| at_dashes(word).enumerate()) {
             match terms[start..].last_mut().filter(|last| belongs(last, word, notation)) {
                 Some(last) => last.extend([" ", word]),
-                None => terms.push(word.into()),
+                None => {
+                    after_dashes += usize::from(piece > 0);
+                    terms.push(word.into());
+                }
             }
         }
         if terms.len() == start || part.trim_start().starts_with('-') {
             return Err(Flaw::NotAList);
         }
     }
-    Ok(terms)
+    // In `3-24, 2-36` a dash does not part two reels, but a count and a width.
+    if (1..terms.len() - 1).contains(&after_dashes) { Err(Flaw::NotAList) } else { Ok(terms) }
 }
 
 fn at_dashes(word: &str) -> impl Iterator<Item = &str> {

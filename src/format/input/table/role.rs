@@ -46,7 +46,7 @@ const OTHER: &str = "total totals sum subtotal trim waste loss scrap offcut unus
     remainder remaining rest note notes comment comments remark remarks description weight length \
     diameter dia date due customer client grade gsm core price cost knife knives changes produced \
     utilisation utilization efficiency yield status line row index seq sequence";
-const WEIGHTS: &str = "kg kgs t mt ton tons tonne tonnes lb lbs";
+pub const WEIGHTS: &str = "kg kgs t mt ton tons tonne tonnes lb lbs";
 const PIECES: &str = "roll rolls reel reels pcs pc pieces ea each";
 const NAMES: [(Role, &str); 13] = [
     (
@@ -60,6 +60,7 @@ const NAMES: [(Role, &str); 13] = [
         "count, counts, qty, qtys, quantity, quantities, amount, demand, ordered, required, \
          pieces, pcs, order qty, order quantity, ordered qty, ordered quantity, qty ordered, \
          quantity ordered, qty required, quantity required, required qty, required quantity, \
+         total sets, total runs, total jumbos, sum qty, sum quantity, sum rolls, sum reels, \
          anzahl, menge, stück, quantité, cantidad, quantità, quantidade, antal, aantal",
     ),
     (Role::Set, "set, run"),
@@ -68,7 +69,7 @@ const NAMES: [(Role, &str); 13] = [
         Role::Reels,
         "reels, reel count, roll count, reel qty, roll qty, qty rolls, qty reels, quantity rolls, \
          quantity reels, rolls ordered, reels ordered, ordered rolls, ordered reels, \
-         rolls required, reels required, cuts, slits",
+         rolls required, reels required, cuts, slits, anzahl rollen",
     ),
     (Role::Pattern, "pattern, patterns, cutting pattern, cut pattern, layout, combination"),
     (
@@ -84,7 +85,7 @@ const NAMES: [(Role, &str); 13] = [
     ),
     (Role::Min, "min, minimum, at least"),
     (Role::Max, "max, maximum, at most"),
-    (Role::Locked, "locked, lock"),
+    (Role::Locked, "locked, lock, fixed, frozen"),
     (Role::Label, "name, label, item"),
     (Role::Other, "pattern id, pattern name, pattern width, set width"),
 ];
@@ -125,6 +126,10 @@ impl Role {
             (Some(role), true) => role,
             (Some(Self::Width), false) => Self::Numbered,
             (Some(Self::Quantity | Self::Rolls | Self::Reels), false) => Self::NumberedQuantity,
+            // `1380 (customer B)` and `Reel 3 (trim reel)` still stand over reels.
+            _ if name.starts_with(char::is_numeric) || is_numbered_with_a_note(name) => {
+                Self::Unknown
+            }
             _ if kept.iter().any(|word| among(OTHER, word)) => Self::Other,
             (None, true) if kept.is_empty() => Self::Other,
             _ => Self::Unknown,
@@ -148,6 +153,10 @@ fn named(name: &str) -> Option<Role> {
             .collect()
     });
     ROLES.get(name).copied()
+}
+
+fn is_numbered_with_a_note(name: &str) -> bool {
+    name.split_once('(').is_some_and(|(front, _)| Role::of(front) == Role::Numbered)
 }
 
 fn is_quantity(word: &str) -> bool {

@@ -4,7 +4,7 @@ use super::entry::{Entries, Entry};
 use super::flaw::Flaw;
 use super::grid::{Cell, Grid, Row};
 use super::header::{Column, Header};
-use super::layout::Layout;
+use super::layout::{Layout, Shape};
 use super::role::{self, Role};
 use super::totals::{self, Label};
 use super::{number, settings, trim};
@@ -67,6 +67,8 @@ impl<'a> Reader<'a, '_> {
         };
         match outcome {
             Ok(None) => {}
+            // A matrix often lists every pattern that was considered.
+            Ok(Some(Entry { count: 0, .. })) if matches!(self.layout.shape, Shape::Matrix(_)) => {}
             Ok(Some(entry)) => {
                 let remark = self.remark.take();
                 self.warn(remark);
@@ -90,7 +92,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn remark(&mut self, row: Row<'a>) -> Outcome {
-        let has_words = |cell: &Cell| cell.text.contains(char::is_alphanumeric);
+        let has_words = |cell: &Cell| cell.text.contains(|c: char| c.is_alphanumeric() || c == '#');
         let cells: Vec<Cell> = self.read_cells(row).filter(has_words).collect();
         let is_error = |cell: &Cell| cell.text.starts_with('#');
         match cells.as_slice() {
@@ -104,7 +106,7 @@ impl<'a> Reader<'a, '_> {
                 return Err(vec![first.fault(Code::InvalidTable, cause)]);
             }
             [_, _, ..] => return self.entries.read(row).map(Some),
-            [] if row.cells().len() > 1 && !self.taken.is_empty() => {
+            [] | [_] if row.cells().len() > 1 && !self.taken.is_empty() => {
                 self.warn(row.cells().find(has_words));
             }
             _ => self.remark = row.cells().find(has_words).or(self.remark),
@@ -118,7 +120,7 @@ impl<'a> Reader<'a, '_> {
         if cell.place.column != self.layout.count {
             self.entries.notation.note_unit(cell.text)?;
         } else if words.iter().any(|word| role::is_weight(word)) {
-            return Err(Flaw::Weight);
+            return Err(Flaw::NotReels);
         }
         let is_unit = |word: &String| {
             let counts = role::is_pieces(word) || role::among("sets jumbos", word);
@@ -145,14 +147,16 @@ impl<'a> Reader<'a, '_> {
         let count = row.get(self.layout.count).filter(Cell::has_digit);
         let is_reel =
             |cell: Cell| self.layout.reel(cell.place.column).is_some() && cell.has_digit();
-        let is_total = match count.filter(|_| row.cells().any(is_reel)) {
-            None => is_sure || is_plain || self.layout.is_plan() && heads_row,
-            Some(count) => {
-                let count = self.entries.notation.whole(count.text, count.is_typed);
-                let is_summed = count.is_ok_and(|count| self.sums.contains(&count));
-                let fits = self.entries.read(row).is_ok_and(|entry| self.entries.fits(&entry));
-                is_summed && (!fits || is_sure && self.adds_up(row))
-            }
+        let is_summed = count.is_some_and(|count| {
+            let count = self.entries.notation.whole(count.text, count.is_typed);
+            count.is_ok_and(|count| self.sums.contains(&count))
+        });
+        let is_total = if count.is_some() && row.cells().any(is_reel) {
+            let fits = self.entries.read(row).is_ok_and(|entry| self.entries.fits(&entry));
+            is_summed && (!fits || is_sure && self.adds_up(row))
+        } else {
+            let is_subtotal = is_summed && totals::ends_in_total(label.text);
+            is_sure || is_plain || is_subtotal || self.layout.is_plan() && heads_row
         };
         if is_total {
             (self.sums[1], self.group) = (0, self.taken.len());

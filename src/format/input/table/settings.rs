@@ -38,7 +38,7 @@ const KEYS: [(Setting, &str); 10] = [
     (Setting::KnifePositions, "standing_knives"),
 ];
 const JUMBO_WIDTH: &str = "jumbo_width jumbo_size deckle deckle_width parent_width master_width \
-    stock_width parent_reel_width parent_roll_width master_roll_width";
+    stock_width machine_width parent_reel_width parent_roll_width master_roll_width";
 
 impl Setting {
     /// A rule's column must be spelt as its key, since `Edge trim` or `Max reels` over a column
@@ -58,26 +58,35 @@ impl Setting {
 
 /// The settings that a row names, each with its label and its value.
 fn pairs(row: Row<'_>) -> impl Iterator<Item = (Setting, &str, Cell<'_>)> {
-    let named = row.cells().filter(|cell| cell.text.len() < 80 && !cell.starts_with_digit());
-    named.filter_map(move |cell| {
-        let (label, value) = match cell.text.split_once([':', '=']) {
-            Some((label, value)) if !value.is_empty() => {
-                (label, Cell { text: value.trim(), ..cell })
-            }
-            _ => (cell.text, row.get(cell.place.column + 1)?),
-        };
-        let setting = Setting::of_label(label)?;
-        let is_value = match setting {
-            Setting::Unit => number::split_unit(value.text).0.is_empty(),
-            _ => value.starts_with_digit(),
-        };
-        is_value.then_some((setting, label, value))
-    })
+    row.cells().filter_map(move |cell| pair(row, cell))
 }
 
-/// Whether a row among the data is a setting.
+fn pair<'a>(row: Row<'a>, cell: Cell<'a>) -> Option<(Setting, &'a str, Cell<'a>)> {
+    if cell.text.len() >= 80 || cell.starts_with_digit() {
+        return None;
+    }
+    let (label, value) = match cell.text.split_once([':', '=']) {
+        Some((label, value)) if !value.is_empty() => (label, Cell { text: value.trim(), ..cell }),
+        _ => (cell.text, row.after(cell.place.column)?),
+    };
+    let setting = Setting::of_label(label)?;
+    let is_value = match setting {
+        Setting::Unit => number::split_unit(value.text).0.is_empty(),
+        _ => value.starts_with_digit(),
+    };
+    is_value.then_some((setting, label, value))
+}
+
+pub fn is_label<'a>(row: Row<'a>, cell: Cell<'a>) -> bool {
+    pair(row, cell).is_some()
+}
+
+/// Whether a row among the data is a setting: a name, a value and perhaps a unit.
 pub fn is_one(row: Row) -> bool {
-    row.cells().len() <= 2 && pairs(row).next().is_some()
+    let mut rest = row.cells().skip(2);
+    rest.len() <= 1
+        && rest.all(|cell| number::split_unit(cell.text).0.is_empty())
+        && pairs(row).next().is_some()
 }
 
 pub fn read(
@@ -134,7 +143,7 @@ fn set(
     let machine = &mut job.machine;
     let size = |whole: u64| Some(usize::try_from(whole).unwrap_or(usize::MAX));
     match setting {
-        Setting::Unit if role::is_weight(text) => return Err(Flaw::Weight),
+        Setting::Unit if role::is_weight(text) => return Err(Flaw::NotReels),
         Setting::Unit if role::is_pieces(text) => {}
         Setting::Unit => {
             notation.note_unit(text)?;

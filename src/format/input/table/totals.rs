@@ -40,14 +40,20 @@ pub fn label(row: Row<'_>) -> Option<Label<'_>> {
     row.cells().filter(|cell| cell.text.len() < 40 && !cell.has_digit()).find_map(|cell| {
         let (mut is_plain, mut is_summary) = (false, false);
         for word in role::words(cell.text) {
-            match WORDS.get(word.as_str())? {
-                Word::Total => is_plain = true,
-                Word::Summary => is_summary = true,
-                Word::Beside => {}
+            match WORDS.get(word.as_str()) {
+                Some(Word::Total) => is_plain = true,
+                Some(Word::Summary) => is_summary = true,
+                Some(Word::Beside) => {}
+                None => return ends_in_total(cell.text).then_some(Label { cell, is_plain: false }),
             }
         }
         (is_plain || is_summary).then_some(Label { cell, is_plain })
     })
+}
+
+/// A spreadsheet calls a group's subtotal `Acme Total`.
+pub fn ends_in_total(text: &str) -> bool {
+    text.ends_with(" Total")
 }
 
 /// Whether every number in `row` is the sum of its column over `above`, either plain or with
