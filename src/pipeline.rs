@@ -10,6 +10,7 @@ mod warnings;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::min_by_key;
 use std::mem::take;
 use std::time::Duration;
 
@@ -38,7 +39,7 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
         made_here =
             Some(budget.with_share(ORDERS_SHARE, Ticks::MAX, |budget| orders::plan(job, budget))?);
     }
-    let start = made_here.as_ref().map_or(&job.plan, |(plan, _)| plan);
+    let start = made_here.as_ref().map_or(&job.plan, |made| &made.plan);
     let (merged, figures) =
         (start.merged(), |plan: &Plan| Figures::of(plan, job.jumbo_width, &job.machine));
     let before = figures(start);
@@ -47,6 +48,7 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
     let problem = (!budget.is_over() || control.is_interrupted())
         .then(|| Problem::of_merged(job, &merged, before));
     let mut turns = Turns::new(budget, &options.stages, merged.runs.len());
+    let planning_stop = made_here.as_ref().and_then(|made| made.cut_short);
     let (mut plan, mut lower_bound) = (merged, 1);
     if let Some(problem) = &problem {
         let rows;
@@ -60,8 +62,11 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
         before,
         after,
         lower_bound,
-        jumbo_lower_bound: made_here.as_ref().map(|&(_, bound)| bound),
-        stop_reason: if proven { StopReason::ProvenOptimal } else { turns.stop_reason() },
+        jumbo_lower_bound: made_here.as_ref().map(|made| made.bound),
+        stop_reason: match proven {
+            true => StopReason::ProvenOptimal,
+            false => turns.stop_reason().or(planning_stop).unwrap_or(StopReason::Converged),
+        },
         stages: turns.into_reports(),
         produced: orders::share_out(&job.orders, &plan),
         warnings: warnings::about_production(job, start),
@@ -87,8 +92,12 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
     ];
     let (mut rows, mut lower_bound) = (problem.start.clone(), bound::by_packing(problem));
     for (stage, method) in papers {
-        let share = if turns.has(Stage::Search) { PAPER_SHARE } else { turns.even_share(stage) };
-        turns.take(stage, share, |budget| {
+        // The cap is for a work limit that is far more than the time allows.
+        let (share, cap) = match turns.has(Stage::Search) {
+            true => (PAPER_SHARE, job.options.time_limit.mul_f64(PAPER_SHARE).as_nanos() as Ticks),
+            false => (turns.even_share(stage), Ticks::MAX),
+        };
+        turns.take(stage, share, cap, |budget| {
             if rows.len() > lower_bound && !budget.is_over() {
                 let reduced = method(problem, rows.clone(), budget);
                 if problem.unsequenced_score(&reduced) < problem.unsequenced_score(&rows) {
@@ -103,7 +112,7 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
         (true, Objective::KnifeChanges) => 0.15,
         (true, _) => 0.92,
     };
-    turns.take(Stage::Search, share, |budget| {
+    turns.take(Stage::Search, share, Ticks::MAX, |budget| {
         let found = reduce::search(problem, take(&mut rows), lower_bound, job.options.seed, budget);
         (rows, lower_bound) = (found.rows, found.lower_bound);
         (rows.len(), budget.stop_reason().filter(|_| !found.finished))
@@ -130,17 +139,28 @@ fn sequence(
     // Someone is waiting for a plan that is already proven, so the tie-breaks get a short turn.
     let proven = steered && !knives_first && rows.len() == lower_bound;
     let cap = if proven { 100_000 * (rows.len() as Ticks).pow(2) } else { Ticks::MAX };
+    // Then the input's own patterns may well sequence better.
+    let only_ties = rows.len() >= start.runs.len();
     let share = match (steered, knives_first) {
         (false, _) => 1.0,
         (true, false) => 0.65,
         (true, true) => 0.03,
     };
-    turns.take(Stage::Sequence, 1.0, |budget| {
+    turns.take(Stage::Sequence, 1.0, Ticks::MAX, |budget| {
         if let Some(mut grace) = budget.after_interrupt(SEQUENCING_AFTER_INTERRUPT) {
             plan = knives::sequence(take(&mut plan), &job.machine, seed, &mut grace);
         } else if !budget.is_over() {
             plan = budget.with_share(share, cap, |budget| {
-                knives::sequence(take(&mut plan), &job.machine, seed, budget)
+                let plan = take(&mut plan);
+                if !only_ties || plan == start {
+                    return knives::sequence(plan, &job.machine, seed, budget);
+                }
+                let [given, found] = [(start.clone(), 0.5), (plan, 1.0)].map(|(plan, share)| {
+                    budget.with_share(share, Ticks::MAX, |budget| {
+                        knives::sequence(plan, &job.machine, seed, budget)
+                    })
+                });
+                min_by_key(given, found, |plan| problem.score_in_order(plan))
             });
         }
         if steered && knives_first {

@@ -24,7 +24,7 @@ fn as_orders(job: &Job, more: u64) -> Job {
 
 /// The plan and its bound, after checking the plan against the job itself.
 fn planned(job: &Job, steps: u64) -> Result<(Plan, u64), Failure> {
-    let (plan, bound) = plan(job, &mut Budget::of_steps(steps))?;
+    let super::Planned { plan, bound, .. } = plan(job, &mut Budget::of_steps(steps))?;
     assert_eq!(plan.merged(), plan);
     for run in &plan.runs {
         assert_eq!(job.machine.pattern_breaches(job.jumbo_width, &run.reels), []);

@@ -22,11 +22,10 @@ pub fn best_of(
     let steer = |plan, share, budget: &mut Budget| {
         budget.with_share(share, Ticks::MAX, |budget| reduce::steer(problem, plan, seed, budget))
     };
-    let mut best = steer(plan, 0.3 / RIVALS as f64, budget);
-    for left in (1..=RIVALS).rev() {
-        if budget.is_over() {
-            break;
-        }
+    let patterns = plan.runs.len();
+    let (mut best, mut left) = (steer(plan, 0.3 / RIVALS as f64, budget), RIVALS);
+    while left > 0 && !budget.is_over() {
+        let mut reached = 0;
         let rival = budget.with_share(1.0 / left as f64, Ticks::MAX, |budget| {
             let search = |budget: &mut Budget| {
                 reduce::search(
@@ -42,12 +41,15 @@ pub fn best_of(
                 &budget.with_share(0.6, Ticks::MAX, search).rows,
                 &problem.rules,
             );
+            reached = plan.runs.len();
             let plan = budget.with_share(0.15, Ticks::MAX, |budget| {
                 knives::sequence(plan, &problem.machine, seed, budget)
             });
             steer(plan, 1.0, budget)
         });
         best = min_by_key(best, rival, |plan| problem.score_in_order(plan));
+        // Where a short search falls well behind the first, one long one is worth more than many.
+        left = if reached > patterns + 1 + patterns / 16 { (left - 1).min(1) } else { left - 1 };
     }
     best
 }

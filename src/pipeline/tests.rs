@@ -6,7 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use crate::check;
-use crate::model::{Control, Count, Job, Objective, Solution, Stage, StopReason};
+use crate::model::{Control, Count, Job, Objective, Solution, Stage, StopReason, Width};
 use crate::testing::{self, brute_force, config, fixtures, medium_job, tiny_job};
 
 /// Solves within `steps`, and has the checker pass the result.
@@ -105,6 +105,18 @@ fn an_extra_jumbo_is_spent_only_where_it_buys_a_pattern() {
         with_extra(testing::job(1_000, &[(1, &[400, 400, 200]), (1, &[400, 200, 200])])),
         (1, 3)
     );
+}
+
+#[test]
+fn a_small_plan_gets_its_tie_breaks_and_its_fewest_knife_changes() {
+    let mut job = testing::job(24, &[(1, &[9, 8]), (1, &[14, 9])]);
+    (job.machine.kerf, job.machine.min_used_width) =
+        (Width::from_units(1), Some(Width::from_units(15)));
+    assert_eq!(solve(job, 500_000).after.knife_changes, 3);
+
+    let mut job = with_objective(testing::job(20, &[(1, &[5, 5, 5, 5])]), Objective::KnifeChanges);
+    job.options.extra_jumbos = Count(1);
+    assert_eq!(solve(job, 500_000).after.knife_changes, 2);
 }
 
 #[test]

@@ -24,19 +24,20 @@ impl<'a> Turns<'a> {
         1.0 / (1 + self.stages.iter().filter(|&&later| later > stage).count()) as f64
     }
 
-    /// Runs `work` on a share of what is left, if the job has this stage. `work` returns the
-    /// patterns it leaves, and the limit that stopped it, if one did.
+    /// Runs `work` on a share of what is left, up to `cap`, if the job has this stage. `work` returns
+    /// the patterns it leaves, and the limit that stopped it, if one did.
     pub fn take(
         &mut self,
         stage: Stage,
         share: f64,
+        cap: Ticks,
         work: impl FnOnce(&mut Budget) -> (usize, Option<StopReason>),
     ) {
         if !self.has(stage) {
             return;
         }
         let began = self.budget.control().elapsed();
-        let (patterns, cut_short) = self.budget.with_share(share, Ticks::MAX, work);
+        let (patterns, cut_short) = self.budget.with_share(share, cap, work);
         // The search finds whatever an earlier stage had no time for.
         self.cut_short =
             if stage == Stage::Search { cut_short } else { self.cut_short.or(cut_short) };
@@ -49,8 +50,9 @@ impl<'a> Turns<'a> {
         });
     }
 
-    pub fn stop_reason(&self) -> StopReason {
-        self.budget.stop_reason().or(self.cut_short).unwrap_or(StopReason::Converged)
+    /// The limit that cut the work short, if one did.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.budget.stop_reason().or(self.cut_short)
     }
 
     pub fn into_reports(self) -> Vec<StageReport> {

@@ -12,8 +12,9 @@ use super::broker::{BrokerError, Queue};
 use super::health::Counted;
 use super::session::Session;
 
-/// The broker cancels a queue's consumers before it has finished deleting the queue.
-const DELETION_TIME: Duration = Duration::from_millis(250);
+/// The broker cancels a queue's consumers before it has finished deleting the queue, and shows a
+/// queue that another worker is declaring before it has started.
+const SETTLING_TIME: Duration = Duration::from_millis(250);
 /// How often to look for a queue that an administrator must declare.
 const LOOK_AGAIN_AFTER: Duration = Duration::from_secs(1);
 
@@ -72,8 +73,10 @@ impl Subscription {
     pub async fn mend_queue(&mut self) -> Result<(), BrokerError> {
         let queues = &self.session.worker.settings.queues;
         tracing::warn!(event = "consumer_cancelled", queue = self.queue.name(queues));
-        tokio::time::sleep(DELETION_TIME).await;
-        self.declare().await
+        tokio::time::sleep(SETTLING_TIME).await;
+        self.declare().await?;
+        tokio::time::sleep(SETTLING_TIME).await;
+        Ok(())
     }
 
     async fn declare(&mut self) -> Result<(), BrokerError> {

@@ -73,7 +73,7 @@ impl<'a> Planner<'a> {
         self.by_programme(budget).map_err(|obstacle| vec![obstacle])
     }
 
-    fn is_settled(&self) -> bool {
+    pub fn is_settled(&self) -> bool {
         self.best.is_some() && self.target < self.bound
     }
 

@@ -107,6 +107,11 @@ impl Problem {
         )
     }
 
+    /// Whether a legal plan could have a jumbo to spare.
+    pub(in crate::reduce) fn jumbos_can_change(&self) -> bool {
+        self.spare_room() >= self.rules.capacity.into()
+    }
+
     /// The most capacity that a legal plan can leave unused, over all its lots.
     pub(in crate::reduce) fn spare_room(&self) -> i128 {
         let rules = &self.rules;

@@ -67,16 +67,16 @@ pub fn search(
     Searched { rows: best.rows, lower_bound: best.lower_bound, finished }
 }
 
-/// A short turn for single runs, extra jumbos and production, once the patterns are proven fewest.
+/// A short turn for single runs, jumbos and production, once the patterns are proven fewest.
 fn break_ties(best: &mut Best, random: &mut Rng, budget: &mut Budget) {
     let tally = best.problem.tally(&best.rows);
-    if best.rows.len() == 1 && !best.problem.has_bands()
-        || tally.single_runs == 0 && tally.deviation == 0 && best.score.extra == 0
-    {
+    let is_forced = best.rows.len() == 1 && !best.problem.has_bands();
+    let is_ideal = tally.single_runs == 0 && tally.deviation == 0 && best.score.extra == 0;
+    if (is_forced || is_ideal) && !best.problem.jumbos_can_change() {
         return;
     }
     let lower_bound = std::mem::take(&mut best.lower_bound);
-    let effort = (2_000 * (best.rows.len() as Ticks).pow(4)).min(40_000_000);
+    let effort = (100_000 + 2_000 * (best.rows.len() as Ticks).pow(4)).min(40_000_000);
     budget.with_share(0.1, effort, |budget| anneal::anneal(best, anneal::WARM, random, budget));
     budget.with_share(0.1, effort, |budget| redeal::redeal(best, random, budget));
     best.lower_bound = lower_bound;

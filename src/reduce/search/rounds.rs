@@ -72,7 +72,7 @@ fn share_for(effort: f64, budget: &Budget) -> f64 {
 
 /// Gains grow rarer with the work already done, and the more so the smaller the plan.
 fn has_converged(runs: usize, last_gain: Ticks, spent: Ticks) -> bool {
-    spent as f64 > (5e4 * (runs as f64).powi(4)).max(20.0 * last_gain as f64)
+    spent as f64 > (1e6 + 5e4 * (runs as f64).powi(4)).max(20.0 * last_gain as f64)
 }
 
 fn round(portfolios: &mut [Portfolio], best: &mut Best, share: f64, budget: &mut Budget) {

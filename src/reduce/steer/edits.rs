@@ -21,7 +21,7 @@ pub struct Edit {
 #[derive(Default)]
 pub struct Edits {
     pub list: Vec<Edit>,
-    /// Whether they change what is made.
+    /// Whether they change what is made, or the jumbos that it is made from.
     pub restock: bool,
     /// The place of the run from which they started.
     pub origin: usize,
@@ -42,12 +42,16 @@ impl Edits {
         let [first, second] = places.map(|place| ledger.row(line.slot(place)));
         self.list.clear();
         self.origin = places[0];
-        self.restock = ledger.has_bands && random.u8(..4) == 0;
+        let recuts = ledger.jumbos_can_change && random.u8(..12) == 0;
+        self.restock = recuts || ledger.has_bands && random.u8(..4) == 0;
         let ticks = &mut walk.aligner.ticks;
         *ticks += 30;
         if self.restock {
             *ticks += 100 + 10 * first.pattern.len() as Ticks;
-            self.restock(rules, first, second, random);
+            match recuts {
+                true => self.recut(first, second, random),
+                false => self.restock(rules, first, second, random),
+            }
         } else if places[0] != places[1]
             && let Some([one, other]) =
                 swap(rules, [&first.pattern, &second.pattern], random, ticks)
@@ -73,6 +77,23 @@ impl Edits {
     fn shift(&mut self, row: &Row, pattern: Pattern, count: Lots) {
         self.add(row.pattern.clone(), -count);
         self.add(pattern, count);
+    }
+
+    /// Cuts the reels of two jumbos from one, or those of one from two.
+    fn recut(&mut self, row: &Row, other: &Row, random: &mut Rng) {
+        if random.bool() {
+            let count = if row.pattern == other.pattern {
+                row.count / 2
+            } else {
+                row.count.min(other.count)
+            };
+            self.shift(row, traded(&row.pattern, &[], &other.pattern), count);
+            self.add(other.pattern.clone(), -count);
+        } else {
+            let part: Pattern = row.pattern.iter().copied().filter(|_| random.bool()).collect();
+            self.shift(row, traded(&row.pattern, &part, &[]), row.count);
+            self.add(part, row.count);
+        }
     }
 
     /// A change to what is made: a reel dropped, added or replaced, or jumbos dropped or handed over.

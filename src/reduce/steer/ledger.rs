@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::edits::Edits;
 use crate::knives::{Line, Slot};
 use crate::model::{Objective, Plan, TotalWidth, limits};
-use crate::reduce::{Lots, Pattern, Problem, Row, WidthId};
+use crate::reduce::{Lots, Pattern, Problem, Row, Tally, WidthId};
 
 /// What a width off its target, and any use of the extra jumbos, weigh in knife changes: enough that
 /// neither comes about for nothing.
@@ -19,6 +19,7 @@ const WORTH_ANY_KNIVES: f64 = -1e6;
 pub struct Ledger<'a> {
     pub problem: &'a Problem,
     pub has_bands: bool,
+    pub jumbos_can_change: bool,
     /// Whether patterns and single runs come before knife changes, whatever the objective.
     held: bool,
     /// By slot. Those in `free`, and any beyond the end, are not in the plan.
@@ -64,6 +65,7 @@ impl<'a> Ledger<'a> {
         Self {
             problem,
             has_bands: problem.has_bands(),
+            jumbos_can_change: problem.jumbos_can_change(),
             held,
             slots: slots.collect(),
             rows,
@@ -84,12 +86,10 @@ impl<'a> Ledger<'a> {
         line.places().map(|place| self.row(line.slot(place)))
     }
 
-    pub fn single_runs(&self) -> usize {
-        self.totals.single_runs as usize
-    }
-
-    pub fn deviation(&self) -> Lots {
-        self.totals.deviation
+    pub fn tally(&self) -> Tally {
+        let Totals { patterns, single_runs, jumbos, waste, deviation, .. } = self.totals;
+        let (patterns, single_runs) = (patterns as usize, single_runs as usize);
+        Tally { patterns, single_runs, jumbos, waste, deviation }
     }
 
     /// Completes the edits. If they are allowed, gives what they cost apart from knife changes.

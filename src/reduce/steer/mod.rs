@@ -31,6 +31,8 @@ const HELD: Manner = Manner { held: true, cooling: Cooling { hot: 0.25, cold: 0.
 /// An edit is judged by its place in the sequence, so the sequence is kept a little colder.
 const SEQUENCE_TEMPERATURE: f64 = 0.85;
 const SHARE_OF_SEQUENCE_STEPS: f64 = 0.15;
+/// Even the smallest plan takes this much to explore.
+const LEAST_WORK: Ticks = 1_600_000;
 const STEPS_A_TEMPERATURE: usize = 32;
 /// For each run, about how many patterns come and go around it.
 const PATTERNS_A_RUN: usize = 8;
@@ -38,10 +40,10 @@ const PATTERNS_A_RUN: usize = 8;
 /// Takes a legal, sequenced plan and gives one whose score is no worse.
 pub fn steer(problem: &Problem, plan: Plan, seed: u64, budget: &mut Budget) -> Plan {
     let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
-    if plan.runs.len() < 2 && !problem.has_bands() {
+    if plan.runs.len() < 2 && !problem.has_bands() && !problem.jumbos_can_change() {
         return plan;
     }
-    let enough = knives::enough(reels);
+    let enough = knives::enough(reels).max(LEAST_WORK);
     if problem.objective != Objective::KnifeChanges {
         return budget.with_cap(enough / 8, |budget| anneal(problem, plan, HELD, seed, budget));
     }
@@ -103,35 +105,27 @@ struct Best {
     /// In cutting order.
     rows: Vec<Row>,
     score: Score,
-    offered: Vec<Row>,
 }
 
 impl Best {
     fn of(ledger: &Ledger, line: &Line) -> Self {
         let rows: Vec<Row> = ledger.rows(line).cloned().collect();
         let score = ledger.problem.score(&rows, line.changes() as usize);
-        Self { line: Snapshot::of(line), rows, score, offered: Vec::new() }
+        Self { line: Snapshot::of(line), rows, score }
     }
 
-    /// Keeps the plan if it is better, and says whether it came near enough to be copied.
+    /// Keeps the plan if it is better, and says whether it was.
     fn offer(&mut self, ledger: &Ledger, line: &Line) -> bool {
         let (problem, changes) = (ledger.problem, line.changes() as usize);
-        let [first, second, third] =
-            problem.objective.rank(line.runs(), ledger.single_runs(), changes);
-        let Score { tie_breaks, deviation, .. } = self.score;
-        if (first, [second, third], ledger.deviation()) >= (self.score.first, tie_breaks, deviation)
-        {
+        let score = problem.score_of(&ledger.tally(), changes);
+        if score >= self.score {
             return false;
         }
-        self.offered.clear();
-        self.offered.extend(ledger.rows(line).cloned());
-        debug_assert!(problem.allows(&self.offered));
-        let score = problem.score(&self.offered, changes);
-        if score < self.score {
-            self.score = score;
-            self.line.take(line);
-            std::mem::swap(&mut self.rows, &mut self.offered);
-        }
+        self.score = score;
+        self.line.take(line);
+        self.rows.clear();
+        self.rows.extend(ledger.rows(line).cloned());
+        debug_assert!(problem.allows(&self.rows) && score == problem.score(&self.rows, changes));
         true
     }
 }

@@ -16,6 +16,9 @@ const CLOSE_WITHIN: Duration = Duration::from_secs(2);
 pub struct Link {
     connection: Connection,
     timeout: Duration,
+    /// RabbitMQ answers a second declaration while the first is still starting the queue, and then
+    /// drops the connection that consumes from it.
+    pub(super) declaring: tokio::sync::Mutex<()>,
 }
 
 impl Link {
@@ -26,7 +29,7 @@ impl Link {
         let timeout = endpoint.timeout;
         let connecting = tokio::time::timeout(timeout, screen::connect(endpoint, properties));
         let connection = connecting.await.map_err(|_| BrokerError::Timeout(Span(timeout)))??;
-        Ok(Self { connection, timeout })
+        Ok(Self { connection, timeout, declaring: Default::default() })
     }
 
     /// Waits for an answer of the broker. Under an alarm there is none, so the clock stands still;

@@ -74,6 +74,7 @@ impl Link {
     pub async fn declare(&self, queue: Queue, queues: &Queues) -> Result<u32, BrokerError> {
         let options =
             QueueDeclareOptions { passive: queues.passive, ..QueueDeclareOptions::durable() };
+        let _alone = self.declaring.lock().await;
         let declared =
             self.declare_as(queue.name(queues), options, queue.arguments(queues)).await?;
         Ok(declared.message_count())

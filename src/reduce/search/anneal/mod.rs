@@ -24,10 +24,9 @@ pub fn anneal(best: &mut Best, heat: f32, random: &mut Rng, budget: &mut Budget)
         return;
     }
     let mut state = State::new(problem, &best.rows, random.fork());
-    let jumbos_can_change = problem.spare_room() >= problem.rules.capacity.into();
     let adjust_every = if problem.has_bands() {
         8
-    } else if jumbos_can_change {
+    } else if problem.jumbos_can_change() {
         MOVES_A_TEMPERATURE
     } else {
         usize::MAX
