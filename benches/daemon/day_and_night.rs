@@ -48,7 +48,10 @@ pub fn run(options: &Options, broker: &Broker) {
         Some(finished).filter(|paused| !paused.is_empty())
     });
     let least = paused.iter().map(|job| milliseconds(job, "elapsed_ms")).fold(f64::MAX, f64::min);
-    let redone = worker.events("job_handed_back").len() + worker.events("job_lost").len();
+    let began = worker.events("job_started").iter().filter(|job| job["queue"] == site.bulk).count();
+    let ended =
+        worker.events("job_finished").iter().filter(|job| job["queue"] == site.bulk).count();
+    let redone = began.saturating_sub(ended + slots);
     let worst = delays.iter().copied().fold(0.0, f64::max);
     println!(
         "day-and-night: {} waiting jobs, {slots} busy slots, {backlog} bulk jobs queued",
@@ -61,7 +64,7 @@ pub fn run(options: &Options, broker: &Broker) {
     println!("  the waiting jobs had {:.0}% of a core", 1e5 * used.as_secs_f64() / solving_ms);
     println!(
         "  {} bulk jobs were paused and still solved for at least {least:.0} of their {BULK_MS} ms; \
-         {redone} were given up",
+         {redone} were begun and given up",
         paused.len()
     );
 }

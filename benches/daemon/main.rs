@@ -28,10 +28,10 @@ struct Options {
     #[arg(long)]
     slots: Option<usize>,
     /// Jobs in each round of `tiny`
-    #[arg(long, default_value_t = 1_500)]
+    #[arg(long, default_value_t = 400)]
     tiny_jobs: usize,
     /// Rounds of `tiny`
-    #[arg(long, default_value_t = 3)]
+    #[arg(long, default_value_t = 31)]
     rounds: usize,
     /// Jobs of 200 ms for each slot in `solving`
     #[arg(long, default_value_t = 50)]

@@ -52,10 +52,12 @@ pub fn tiny(options: &Options, broker: &Broker) {
     println!(
         "tiny: {count} jobs, {slots} slots, rounds of worker {ours:.0?} and do-nothing {theirs:.0?}"
     );
+    // The broker's disk changes speed by the second, so each round is compared within itself.
+    let percent =
+        median(ours.iter().zip(&theirs).map(|(ours, theirs)| 100.0 * ours / theirs).collect());
     let (ours, theirs) = (median(ours), median(theirs));
-    let percent = 100.0 * ours / theirs;
     println!(
-        "  medians: worker {ours:.0} jobs/s, do-nothing {theirs:.0} jobs/s: {percent:.0}% (target 70%)"
+        "  medians: worker {ours:.0} jobs/s, do-nothing {theirs:.0} jobs/s, ratio {percent:.0}% (target 70%)"
     );
 }
 
