@@ -138,8 +138,9 @@ fn read(grid: &Grid, hints: &Hints) -> Draft {
         if !notation.settle() {
             if let Some(fault) = traps::reels_as_count(&columns, &layout, &draft.job.plan) {
                 draft.faults.push(fault);
+            } else if draft.faults.is_empty() {
+                draft.warnings.extend(doubts::all(&columns, &layout, &draft.job, &notation));
             }
-            draft.warnings.extend(doubts::all(&columns, &layout, &draft.job, &notation));
             return draft;
         }
     }

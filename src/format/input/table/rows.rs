@@ -50,7 +50,11 @@ pub fn read<'a, 'r>(grid: &'a Grid, entries: Entries<'a, 'r>, draft: &'r mut Dra
     }
     let Reader { entries, draft, taken, .. } = reader;
     if taken.is_empty() && draft.faults.is_empty() {
-        draft.faults.add(Code::InvalidTable, "", "the table has a header and no rows; add them");
+        draft.faults.add(
+            Code::InvalidTable,
+            "",
+            "the table has a header and no rows; give each pattern or order a row of its own",
+        );
     }
     let rows: Vec<Row> = taken.into_iter().map(|(row, _)| row).collect();
     draft.warnings.extend(trim::compare(header, &rows, &draft.job.plan, entries.notation));
