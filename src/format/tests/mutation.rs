@@ -14,7 +14,8 @@ const JOB: &str = r#"{"job_id": "é\n\u00e9", "jumbo_width": 5600.5, "unit": "mm
 "orders": [{"id": "A", "width": 1380, "quantity": 12, "min": 11, "max": 13}],
 "machine": {"max_reels": 10, "kerf": 0.5, "run_multiple": 2, "knife_positions": [5]},
 "options": {"stages": ["sequence"], "seed": 1}, "metadata": {"a": [null, false, -0.1E+2, {}]}}"#;
-const TABLES: [&str; 5] = [
+const TABLES: [&str; 6] = [
+    "Max reel,3\nRun,Sets,Width,Qty,Width,Qty,UoM\n7,12,1380,2,2150,1,rolls\n9,3,1520,3,,\nA Total,15\n",
     "Deckle: 5600\nSets,Reel 1,Reel 2,Trim,locked\n12,\"2,150\",1930,5,yes\n3,1520x3,,7,\nTotal,,,\n",
     "Sets;Widths;;\n;1.380;860,5;43 1/8\n12;1;0;2\n3;0;3;1\n15;12;9;27\n",
     "Pattern\tRuns\n2 150 + 1930 mm + 15-3/8\t12\n3 × 1520; 60x40\t1,000\n600,400\t2x\n",
