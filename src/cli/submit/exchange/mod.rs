@@ -1,33 +1,24 @@
 //! Jobs out and results in.
-//!
-//! Results come to a queue of this batch's own, so no one else's are ever taken. With `--out` that
-//! queue is durable, and keeps the results that arrive while nobody is there to collect them.
+
+mod replies;
 
 use std::collections::HashMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use futures_lite::StreamExt;
-use lapin::Channel;
-use lapin::message::Delivery;
-use lapin::options::{BasicGetOptions, QueueDeclareOptions, QueueDeleteOptions};
-use lapin::types::{AMQPValue, FieldTable};
+use replies::Fleeting;
 
 use super::batch::{Batch, Entry, Key};
 use super::folder::Folder;
 use super::tally::Tally;
 use crate::cli::{Error, Exit, Plain, summary};
 use crate::format::{ResultMessage, Status};
-use crate::worker::broker::{
-    Backoff, BrokerError, Endpoint, Letter, Link, Outbox, Queue, envelope, is_queue_name,
-    keeping_arguments,
-};
+use crate::worker::broker::{Backoff, Endpoint, Letter, Link, Outbox, Queue, envelope};
 use crate::worker::settings::Settings;
 
 /// Jobs published before their confirms are awaited, and results fetched before they are saved.
 const WINDOW: u16 = 64;
-/// The broker deletes a batch's queue once nobody has looked at it for this long.
-const REPLY_QUEUE_EXPIRES_MS: i64 = 30 * 24 * 60 * 60 * 1_000;
 
 pub struct Exchange<'a> {
     settings: &'a Settings,
@@ -39,7 +30,7 @@ pub struct Exchange<'a> {
     open: HashMap<Key, Open>,
     published: usize,
     has_connected: bool,
-    /// With no folder: the queue whose results go when its connection does.
+    /// The reply queue, when there is no folder.
     fleeting: Option<Fleeting>,
 }
 
@@ -49,12 +40,6 @@ struct Open {
     entry: Entry,
     /// By the broker, in this run.
     is_confirmed: bool,
-}
-
-struct Fleeting {
-    link: Arc<Link>,
-    queue: String,
-    consuming: Channel,
 }
 
 impl<'a> Exchange<'a> {
@@ -99,24 +84,6 @@ impl<'a> Exchange<'a> {
             }
         }
         Ok(())
-    }
-
-    /// After [`Self::run`] was cut short, takes the results that would go with the connection.
-    /// Their queue is deleted only when empty, so each later one goes to the result queue.
-    pub async fn wind_up(&mut self) -> Result<(), Error> {
-        let Some(Fleeting { link, queue, consuming }) = self.fleeting.take() else { return Ok(()) };
-        link.answer(consuming.close(lapin::protocol::constants::REPLY_SUCCESS, "".into())).await?;
-        loop {
-            let (channel, name) = (link.channel().await?, || queue.as_str().into());
-            let options = BasicGetOptions { no_ack: true };
-            while let Some(got) = link.answer(channel.basic_get(name(), options)).await? {
-                self.receive(&got.delivery)?;
-            }
-            let options = QueueDeleteOptions { if_empty: true, ..QueueDeleteOptions::default() };
-            if link.answer(channel.queue_delete(name(), options)).await.is_ok() {
-                return Ok(());
-            }
-        }
     }
 
     pub fn report(&mut self) -> Result<Exit, Error> {
@@ -176,27 +143,6 @@ impl<'a> Exchange<'a> {
         self.collect(link, &channel, &reply_queue).await
     }
 
-    async fn reply_queue(&mut self, link: &Link) -> Result<String, Error> {
-        let prefix = &self.settings.queues.reply_prefix;
-        let name = format!("{prefix}{}", envelope::fresh_id());
-        let Some(folder) = &mut self.folder else {
-            link.declare_as(&name, QueueDeclareOptions::exclusive(), FieldTable::default()).await?;
-            return Ok(name);
-        };
-        // The journal is a file that anyone may have edited, and its queue is emptied and deleted.
-        let is_ours = |name: &&str| name.starts_with(prefix) && is_queue_name(name);
-        if let Some(earlier) = folder.reply_queue().filter(is_ours)
-            && link.look_for(earlier).await?.is_some()
-        {
-            return Ok(earlier.into());
-        }
-        folder.note_reply_queue(&name)?;
-        let mut arguments = keeping_arguments();
-        arguments.insert("x-expires".into(), AMQPValue::LongLongInt(REPLY_QUEUE_EXPIRES_MS));
-        link.declare_as(&name, QueueDeclareOptions::durable(), arguments).await?;
-        Ok(name)
-    }
-
     async fn publish(&mut self, link: &Arc<Link>, reply_to: Option<&str>) -> Result<(), Error> {
         let is_awaited = |job: &&mut Open| {
             self.folder.as_ref().is_some_and(|folder| folder.is_awaited(&job.entry.key))
@@ -223,38 +169,6 @@ impl<'a> Exchange<'a> {
             }
         }
         Ok(())
-    }
-
-    async fn collect(
-        &mut self,
-        link: &Link,
-        channel: &Channel,
-        reply_queue: &str,
-    ) -> Result<(), Error> {
-        let mut results = link.consume(channel, reply_queue).await?;
-        while !self.open.is_empty() {
-            let delivery = results.next().await.ok_or(BrokerError::DeliveryLost)?;
-            let delivery = delivery.map_err(BrokerError::from)?;
-            self.receive(&delivery)?;
-            link.ack(&delivery).await?;
-        }
-        self.fleeting = None;
-        let deleting = channel.queue_delete(reply_queue.into(), QueueDeleteOptions::default());
-        link.answer(deleting).await?;
-        Ok(())
-    }
-
-    fn receive(&mut self, delivery: &Delivery) -> Result<(), Error> {
-        let key = envelope::text(delivery.properties.correlation_id()).unwrap_or_default();
-        let key = Key(key.into());
-        let Some(Open { entry, .. }) = self.open.remove(&key) else {
-            // A repeat, or the answer to a job that has changed or been taken out since.
-            return self.folder.as_mut().map_or(Ok(()), |folder| folder.note_dropped(key));
-        };
-        let result = ResultMessage::from_json(&delivery.data).map_err(|error| {
-            Error::Unfinished(format!("the result of {} is unreadable: {error}", entry.name))
-        })?;
-        self.keep(&entry, &result, &delivery.data)
     }
 
     fn keep(&mut self, entry: &Entry, result: &ResultMessage, bytes: &[u8]) -> Result<(), Error> {
