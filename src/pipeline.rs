@@ -19,7 +19,7 @@ use turns::Turns;
 use crate::model::{
     Budget, Control, Failure, Figures, Job, Objective, Plan, Solution, Stage, StopReason, Ticks,
 };
-use crate::reduce::{self, Problem, Row, bound, paper};
+use crate::reduce::{self, Ended, Problem, Row, bound, paper};
 use crate::{knives, orders};
 
 /// The most that a job of orders alone spends on its fewest-jumbos plan.
@@ -107,15 +107,27 @@ fn reduce(problem: &Problem, job: &Job, turns: &mut Turns) -> (Vec<Row>, usize) 
             (rows.len(), budget.stop_reason())
         });
     }
-    let share = match (turns.has(Stage::Sequence), problem.objective) {
-        (false, _) => 1.0,
-        (true, Objective::KnifeChanges) => 0.15,
-        (true, _) => 0.92,
+    // For knife changes the search is short, unless that proves to be far too short.
+    let shares: &[f64] = match (turns.has(Stage::Sequence), problem.objective) {
+        (false, _) => &[1.0],
+        (true, Objective::KnifeChanges) => &[0.15, 0.85],
+        (true, _) => &[0.92],
     };
-    turns.take(Stage::Search, share, Ticks::MAX, |budget| {
-        let found = reduce::search(problem, take(&mut rows), lower_bound, job.options.seed, budget);
-        (rows, lower_bound) = (found.rows, found.lower_bound);
-        (rows.len(), budget.stop_reason().filter(|_| !found.finished))
+    turns.take(Stage::Search, 1.0, Ticks::MAX, |budget| {
+        let mut cut_short = None;
+        for &share in shares {
+            let (found, stop) = budget.with_share(share, Ticks::MAX, |budget| {
+                let rows = take(&mut rows);
+                let found = reduce::search(problem, rows, lower_bound, job.options.seed, budget);
+                (found, budget.stop_reason())
+            });
+            (rows, lower_bound) = (found.rows, found.lower_bound);
+            cut_short = stop.filter(|_| found.ended != Ended::ByItself);
+            if found.ended != Ended::FarTooSoon {
+                break;
+            }
+        }
+        (rows.len(), cut_short)
     });
     (rows, lower_bound)
 }

@@ -6,7 +6,9 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use crate::check;
-use crate::model::{Control, Count, Job, Objective, Solution, Stage, StopReason, Width};
+use crate::model::{
+    Band, Control, Count, Job, Objective, Order, Solution, Stage, StopReason, Width,
+};
 use crate::testing::{self, brute_force, config, fixtures, medium_job, tiny_job};
 
 /// Solves within `steps`, and has the checker pass the result.
@@ -61,6 +63,17 @@ fn a_job_with_no_budget_gets_its_own_plan_back() {
     ] {
         assert_eq!((&solution.plan, solution.stop_reason), (&job.plan, reason));
     }
+}
+
+#[test]
+fn orders_whose_planning_was_cut_short_do_not_claim_to_have_converged() {
+    let mut job = fixtures::problem_4();
+    let made = std::mem::take(&mut job.plan).production().into_iter();
+    let order = |(width, reels)| Order { id: None, width, band: Band::exactly(reels) };
+    (job.orders, job.options.stages) = (made.map(order).collect(), Vec::new());
+    let solution = solve(job, 10);
+    assert!(Some(solution.after.jumbos) > solution.jumbo_lower_bound);
+    assert_eq!(solution.stop_reason, StopReason::WorkLimit);
 }
 
 #[test]

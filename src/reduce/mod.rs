@@ -17,5 +17,5 @@ pub use rules::{Lots, Rules, Size, gcd};
 pub use score::{Score, Tally};
 #[cfg(feature = "internals")]
 pub use search::alone::Method;
-pub use search::search;
+pub use search::{Ended, search};
 pub use steer::steer;

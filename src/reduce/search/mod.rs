@@ -17,6 +17,7 @@ mod tests;
 
 use best::Best;
 use fastrand::Rng;
+pub use rounds::Ended;
 
 use super::{Problem, Row, bound};
 use crate::model::{Budget, Ticks};
@@ -27,8 +28,7 @@ const NARROWER_SHARE: f64 = 0.35;
 pub struct Searched {
     pub rows: Vec<Row>,
     pub lower_bound: usize,
-    /// Whether it ended by itself, with budget to spare.
-    pub finished: bool,
+    pub ended: Ended,
 }
 
 /// Improves on `rows`, and on `lower_bound`.
@@ -60,11 +60,11 @@ pub fn search(
         budget.with_share(share, Ticks::MAX, |budget| rounds::run(&mut found, &mut random, budget));
         best.offer(rescaled(&found.rows, lots, 1));
     }
-    let finished = rounds::run(&mut best, &mut random, budget);
+    let ended = rounds::run(&mut best, &mut random, budget);
     if best.is_proven() {
         break_ties(&mut best, &mut random, budget);
     }
-    Searched { rows: best.rows, lower_bound: best.lower_bound, finished }
+    Searched { rows: best.rows, lower_bound: best.lower_bound, ended }
 }
 
 /// A short turn for single runs, jumbos and production, once the patterns are proven fewest.

@@ -56,6 +56,13 @@ impl<'a> Portfolio<'a> {
         Self { methods: self.methods.clone(), random }
     }
 
+    /// Whether a beam in good standing expects less than `share` of the best plan's patterns.
+    pub fn expects_less_than(&self, share: f32, best: &Best) -> bool {
+        self.methods.iter().any(|(method, standing)| {
+            *standing > 0.3 && matches!(method, Method::Beam(beam) if beam.is_hopeful(best, share))
+        })
+    }
+
     /// Gives each method its share of `budget`. What a beam leaves goes to the next beam, and what
     /// they all leave goes back to the caller.
     pub fn round(&mut self, best: &mut Best, budget: &mut Budget) {
@@ -75,9 +82,7 @@ impl<'a> Portfolio<'a> {
             );
             reached.push(own);
         }
-        let is_far_off = self.methods.iter().any(|(method, standing)| {
-            *standing > 0.3 && matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.75))
-        });
+        let is_far_off = self.expects_less_than(0.75, best);
         for ((method, standing), own) in self.methods.iter_mut().zip(reached) {
             let is_hopeful = matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.9));
             let earned = match own {

@@ -20,8 +20,16 @@ const GROWTH: f64 = 4.0;
 /// A shorter round does not repay starting a thread.
 const WORTH_A_THREAD: f64 = 2e6;
 
-/// Returns whether it ended by itself: with a proof, or because more time is unlikely to help.
-pub fn run(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> bool {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ended {
+    /// With a proof, or because more time is unlikely to help.
+    ByItself,
+    OutOfBudget,
+    /// Out of budget, while a beam still expected a far shorter plan.
+    FarTooSoon,
+}
+
+pub fn run(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> Ended {
     let (problem, runs) = (best.problem, best.rows.len() as Ticks);
     // Many plans are finished here, and every plan gains something before the menu is drawn up.
     let first_effort = 600 * runs * runs;
@@ -29,7 +37,7 @@ pub fn run(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> bool {
         anneal::anneal(best, anneal::WARM, random, budget)
     });
     if best.is_proven() || budget.is_over() {
-        return best.is_proven();
+        return if best.is_proven() { Ended::ByItself } else { Ended::FarTooSoon };
     }
     let menu = budget.with_share(0.12, Ticks::MAX, |budget| Menu::new(problem, budget));
     let mut prover = Prover::new(problem, &menu);
@@ -43,8 +51,11 @@ pub fn run(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> bool {
             Ticks::MAX,
             |budget| prover.advance(best, budget),
         );
-        if best.is_proven() || budget.is_over() {
-            return best.is_proven();
+        if best.is_proven() {
+            return Ended::ByItself;
+        } else if budget.is_over() {
+            let is_far_off = portfolios[0].expects_less_than(0.8, best);
+            return if is_far_off { Ended::FarTooSoon } else { Ended::OutOfBudget };
         }
         let threads = if effort < WORTH_A_THREAD { 1 } else { budget.control().threads() };
         while portfolios.len() < threads {
@@ -56,7 +67,7 @@ pub fn run(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> bool {
             last_gain = spent;
         }
         if best.is_proven() || has_converged(best.rows.len(), last_gain, spent) {
-            return true;
+            return Ended::ByItself;
         }
         effort *= GROWTH;
     }
