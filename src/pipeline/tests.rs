@@ -67,7 +67,7 @@ fn a_job_with_no_budget_gets_its_own_plan_back() {
 
 #[test]
 fn orders_whose_planning_was_cut_short_do_not_claim_to_have_converged() {
-    let mut job = fixtures::problem_4();
+    let mut job = fixtures::problem_3();
     let made = std::mem::take(&mut job.plan).production().into_iter();
     let order = |(width, reels)| Order { id: None, width, band: Band::exactly(reels) };
     (job.orders, job.options.stages) = (made.map(order).collect(), Vec::new());
