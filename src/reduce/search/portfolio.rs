@@ -11,6 +11,8 @@ use crate::reduce::menu::Menu;
 
 /// A sample of patterns grows with the budget.
 const TICKS_A_SAMPLED_PATTERN: Ticks = 30_000;
+/// With less than this for each pattern of a long menu, a beam over it would not finish.
+const TICKS_A_LISTED_PATTERN: Ticks = 5_500;
 /// A shorter menu is read faster than the smooth model is worked out.
 const LONG_MENU: usize = 10_000;
 /// No method falls below this standing, where 1 is that of one that is paying.
@@ -37,7 +39,8 @@ impl<'a> Portfolio<'a> {
         let size = (budget.left() / TICKS_A_SAMPLED_PATTERN).clamp(5_000, 100_000) as usize;
         let smooth =
             (!menu.complete || menu.choices.len() > LONG_MENU).then(|| Beam::smooth(problem));
-        let listed = match menu.choices.is_empty() {
+        let affordable = (budget.left() / TICKS_A_LISTED_PATTERN).max(LONG_MENU as Ticks);
+        let listed = match menu.choices.is_empty() || menu.choices.len() as Ticks > affordable {
             true => budget.with_share(0.05, Ticks::MAX, |budget| {
                 Beam::sampled(problem, size, &mut random, budget)
             }),
