@@ -48,18 +48,10 @@ impl<'a> Ledger<'a> {
         let rules = &problem.rules;
         let rows: Vec<Row> = plan.runs.iter().map(|run| rules.row(run)).collect();
         let made = rules.production(&rows);
-        let totals = Totals {
-            patterns: rows.len() as isize,
-            single_runs: rows.iter().filter(|row| rules.is_single(row.count)).count() as isize,
-            reels_listed: rows.iter().map(|row| row.pattern.len() as isize).sum(),
-            jumbos: rows.iter().map(|row| row.count).sum(),
-            waste: rules.waste(&rows),
-            deviation: made
-                .iter()
-                .zip(&problem.demands)
-                .map(|(made, demand)| (made - demand.target).abs())
-                .sum(),
-        };
+        let Tally { patterns, single_runs, jumbos, waste, deviation } = problem.tally(&rows);
+        let (patterns, single_runs) = (patterns as isize, single_runs as isize);
+        let reels_listed = rows.iter().map(|row| row.pattern.len() as isize).sum();
+        let totals = Totals { patterns, single_runs, reels_listed, jumbos, waste, deviation };
         let slots =
             rows.iter().enumerate().map(|(run, row)| (row.pattern.clone(), Slot::of_run(run)));
         Self {

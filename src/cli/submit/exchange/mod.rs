@@ -28,7 +28,6 @@ pub struct Exchange<'a> {
     tally: Tally,
     /// The jobs with no result yet.
     open: HashMap<Key, Open>,
-    published: usize,
     has_connected: bool,
     /// The reply queue, when there is no folder.
     fleeting: Option<Fleeting>,
@@ -52,9 +51,9 @@ impl<'a> Exchange<'a> {
         folder: Option<Folder>,
         tally: Tally,
     ) -> Result<Self, Error> {
-        let (open, published, has_connected, fleeting) = Default::default();
+        let (open, has_connected, fleeting) = Default::default();
         let mut exchange =
-            Self { settings, queue, wait, folder, tally, open, published, has_connected, fleeting };
+            Self { settings, queue, wait, folder, tally, open, has_connected, fleeting };
         for (place, entry) in entries.into_iter().enumerate() {
             let saved = || exchange.folder.as_ref()?.saved_result(&entry);
             if let Err(rejected) = &entry.body {
@@ -93,7 +92,7 @@ impl<'a> Exchange<'a> {
             write!(io::stdout(), "{results} results in {path}: {}", self.tally.totals())
                 .map_err(Error::Write)?;
         } else if !self.wait {
-            let (published, queue) = (self.published, self.queue.name(&self.settings.queues));
+            let (published, queue) = (self.confirmed(), self.queue.name(&self.settings.queues));
             self.tally.say(&format!("published {published} to {}", Plain(queue)));
         } else if self.tally.results() > 1 {
             self.tally.say(&self.tally.totals());
@@ -103,7 +102,7 @@ impl<'a> Exchange<'a> {
 
     pub fn what_is_left(&self) -> String {
         let (left, results) = (self.open.len(), &self.settings.queues.results);
-        let unsent = self.open.values().filter(|job| !job.is_confirmed).count();
+        let unsent = left - self.confirmed();
         match (&self.folder, self.wait) {
             (Some(_), _) => format!(
                 "{left} unanswered; run the same command to resume, \
@@ -117,6 +116,11 @@ impl<'a> Exchange<'a> {
             ),
             (None, false) => format!("{unsent} not confirmed"),
         }
+    }
+
+    /// How many of the open jobs the broker has.
+    fn confirmed(&self) -> usize {
+        self.open.values().filter(|job| job.is_confirmed).count()
     }
 
     async fn connect_and_exchange(&mut self) -> Result<(), Error> {
@@ -158,7 +162,6 @@ impl<'a> Exchange<'a> {
                 let jobs = format!("{first}, or one of the {more} jobs after it");
                 Error::Unfinished(format!("{queue} did not take {jobs}: {refusal}"))
             })?;
-            self.published += window.len();
             for Open { entry, is_confirmed, .. } in window {
                 *is_confirmed = true;
                 match &mut self.folder {

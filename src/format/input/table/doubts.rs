@@ -39,7 +39,7 @@ fn remarks(columns: &Columns, layout: &Layout) -> Vec<Fault> {
         let is_heeded = is_title(row) || settings::is_one(row);
         for cell in row.cells().filter(is_remark).take(20) {
             let words = role::words(cell.text);
-            let has = |list: &str| words.iter().any(|word| role::among(list, word));
+            let has = |list| role::any_among(list, &words);
             let cause = if names_rule(&words) && !(is_heeded && settings::is_label(row, cell)) {
                 NOT_A_RULE
             } else if is_title(row) && has("quantity quantities qty") && has(role::WEIGHTS) {
@@ -59,7 +59,7 @@ const NOT_A_RULE: &str = "looks like a machine rule, but was not read as one; \
     give its flag, or put its key and value above the table, such as `max_reels, 8`";
 
 fn names_rule(words: &[String]) -> bool {
-    let has = |list: &str| words.iter().any(|word| role::among(list, word));
+    let has = |list| role::any_among(list, words);
     has("kerf")
         || has("edge") && has("trim")
         || has("knife") && has("positions")
@@ -77,7 +77,7 @@ fn unread_column(columns: &Columns, layout: &Layout, column: &Column) -> Option<
         Role::Min | Role::Max if layout.is_plan() => {
             "was not read, since the table is a plan; to give orders beside a plan, use JSON"
         }
-        _ if values > 1 && words.iter().any(|word| role::among(OF_THE_JUMBO, word)) => {
+        _ if values > 1 && role::any_among(OF_THE_JUMBO, &words) => {
             "differs between rows, yet all of them may now share a jumbo; \
              make a table for each if they must not"
         }

@@ -133,7 +133,9 @@ fn reels<'a>(columns: &Columns<'a, '_>) -> Result<Reels<'a>, Fault> {
         return Ok(in_order(spread));
     }
     let mut sums = header.columns.iter().filter(|column| columns.holds_sums(column));
-    if let (Some(list), None, false) = (sums.next(), sums.next(), sets.is_empty()) {
+    if !sets.is_empty()
+        && let (Some(list), None) = (sums.next(), sums.next())
+    {
         return Ok((Shape::List, vec![*list]));
     }
     if let [width] = widths.as_slice() {

@@ -98,14 +98,15 @@ pub fn from_workbook(bytes: &[u8], hints: &Hints) -> Draft {
 }
 
 fn no_table(grids: &[&Grid]) -> Draft {
+    let message = "no table was found; it needs a header that names a count and the reels \
+        (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
+    let nearest = grids.iter().find_map(|grid| Header::half_of_one(grid));
+    nearest.map_or_else(|| Draft::refused(Code::UnknownFormat, message), refused_for)
+}
+
+fn refused_for(fault: Fault) -> Draft {
     let mut draft = Draft::default();
-    draft.faults.push(grids.iter().find_map(|grid| Header::half_of_one(grid)).unwrap_or_else(
-        || {
-            let message = "no table was found; it needs a header that names a count and the reels \
-            (such as `Sets, Reel 1, Reel 2`), or a width and a quantity (`Width, Quantity`)";
-            Fault::new(Code::UnknownFormat, "", message)
-        },
-    ));
+    draft.faults.push(fault);
     draft
 }
 
@@ -122,11 +123,7 @@ fn read(grid: &Grid, hints: &Hints) -> Draft {
     let trusted = |layout| traps::first(&columns, &layout).map_or(Ok(layout), Err);
     let layout = match Layout::of(&columns).and_then(trusted) {
         Ok(layout) => layout,
-        Err(fault) => {
-            let mut draft = Draft::default();
-            draft.faults.push(fault);
-            return draft;
-        }
+        Err(fault) => return refused_for(fault),
     };
     // A late cell can settle how an early one is written, which calls for another reading.
     let mut notation = Notation::new(hints, grid.is_comma_separated());

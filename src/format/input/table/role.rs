@@ -171,6 +171,10 @@ pub fn is_pieces(word: &str) -> bool {
     among(PIECES, word)
 }
 
+pub fn any_among(list: &str, words: &[String]) -> bool {
+    words.iter().any(|word| among(list, word))
+}
+
 pub fn among(list: &str, word: &str) -> bool {
     list.as_bytes()
         .split(|&byte| byte == b' ')

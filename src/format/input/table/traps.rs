@@ -53,7 +53,7 @@ fn measured_quantity(columns: &Columns, layout: &Layout) -> Option<Fault> {
     let by_name = name.filter(|name| number::split_unit(name.text).1.is_some());
     let is_of_units = |column: &&Column| {
         let name = column.text().to_lowercase();
-        role::words(&name).iter().any(|word| role::among("unit units uom um", word))
+        role::any_among("unit units uom um", &role::words(&name))
     };
     let units = columns.header.columns.iter().filter(is_of_units);
     let is_measure = |cell: &Cell| role::is_weight(cell.text) || role::among(MEASURES, cell.text);
@@ -63,6 +63,9 @@ fn measured_quantity(columns: &Columns, layout: &Layout) -> Option<Fault> {
 
 /// A plan with a row a reel looks like an order list, but for the column that groups its rows.
 fn plan_by_the_reel(columns: &Columns, layout: &Layout) -> Option<Fault> {
+    if layout.is_plan() {
+        return None;
+    }
     let counts_sets = columns.at(layout.count)?.role == Role::Sets;
     let groups_rows = |column: &Column| {
         let first = role::words(column.text()).into_iter().next().unwrap_or_default();
@@ -78,7 +81,7 @@ fn plan_by_the_reel(columns: &Columns, layout: &Layout) -> Option<Fault> {
             && !columns.rises(column)
     };
     let mut unread = columns.header.columns.iter().filter(|column| !layout.reads(column.index));
-    let column = unread.find(|c| !layout.is_plan() && (groups_rows(c) || multiplies(c)))?;
+    let column = unread.find(|column| groups_rows(column) || multiplies(column))?;
     let cause = "suggests a plan, but one width a row suggests an order list; \
         give each pattern one row with all its reels, or remove this column";
     Some(columns.fault(column, Code::AmbiguousTable, cause))
