@@ -1,8 +1,9 @@
 //! The solver's inner loops, each by itself, for `benches/methods.rs`. No part of the public API.
 
+use crate::JobMessage;
 use crate::model::{Budget, Job};
-use crate::reduce::{self, Method, Problem, paper};
-use crate::{JobMessage, knives};
+use crate::solver::reduce::{self, Method, Problem, paper};
+use crate::solver::sequence as knives;
 
 /// Runs one method for some steps, and returns the patterns that it leaves.
 pub type Loop<'a> = Box<dyn Fn(u64) -> usize + 'a>;

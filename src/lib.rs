@@ -33,28 +33,29 @@
 //!
 //! With `default-features = false` the crate is this library alone, without tokio or lapin.
 
+#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod check;
-mod format;
-mod knives;
-mod lp;
 mod model;
-mod orders;
-mod pipeline;
-mod reduce;
+mod solver;
 mod validate;
+mod wire;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod import;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+#[cfg(feature = "cli")]
+mod report;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "worker")]
 mod worker;
 
-pub use format::{JobMessage, Notice, Rejected, ResultError, ResultMessage, Status};
 pub use model::{Control, StopReason};
+pub use wire::{JobMessage, Notice, Rejected, ResultError, ResultMessage, Status};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::Plain;
-use crate::format::Status;
+use crate::wire::Status;
 
 /// The exit status. Of several, the greatest is the one to give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,10 +7,10 @@ use clap::value_parser;
 
 use encoding_rs::Encoding;
 
-use crate::format::Overrides;
-use crate::format::input::{DecimalMark, Hints, Repeat};
+use crate::import::{DecimalMark, Hints, Repeat};
 use crate::model::{Count, Objective, Stage, Width, limits};
 use crate::validate::TIME_LIMIT_MS;
+use crate::wire::Overrides;
 
 const MACHINE: &str = "Jumbo and machine (these override the job)";
 const TABLES: &str = "Reading a table";

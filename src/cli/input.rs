@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::Error;
-use crate::format::input;
+use crate::import;
 use crate::model::limits;
 
 /// A file of many jobs, or of many results, is held in memory whole.
@@ -15,9 +15,9 @@ const MOST_BYTES: u64 = 1 << 30;
 /// Every job in the file at `path`, or on standard input for `-`, to be solved elsewhere. Its
 /// result will know nothing of the file, so warnings about that are shown here.
 #[cfg(feature = "worker")]
-pub fn read_jobs(path: &Path, args: &super::InputArgs) -> Result<Vec<input::Parsed>, Error> {
+pub fn read_jobs(path: &Path, args: &super::InputArgs) -> Result<Vec<import::Parsed>, Error> {
     let (bytes, stem, hints) = (read_bytes(path)?, stem(path), args.hints());
-    let jobs: Vec<_> = input::Source::new(&bytes, stem.as_deref(), &hints).jobs().collect();
+    let jobs: Vec<_> = import::Source::new(&bytes, stem.as_deref(), &hints).jobs().collect();
     for warning in jobs.iter().flatten().flat_map(|job| job.warnings()) {
         let line = format_args!("{}: warning: {warning}", path.display());
         super::output::note(&format!("{}\n", super::Plain(line)));
@@ -43,7 +43,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         let first = limits::MESSAGE_BYTES as u64 + 1;
         let mut bytes = Vec::with_capacity(size.min(first) as usize);
         source.by_ref().take(first).read_to_end(&mut bytes)?;
-        if bytes.len() > limits::MESSAGE_BYTES && input::may_hold_several(&bytes) {
+        if bytes.len() > limits::MESSAGE_BYTES && import::may_hold_several(&bytes) {
             source.take(MOST_BYTES).read_to_end(&mut bytes)?;
         }
         if bytes.len() as u64 > MOST_BYTES {

@@ -25,7 +25,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-pub(crate) use crate::format::report::{Plain, summary};
+pub(crate) use crate::report::{Plain, summary};
 pub(crate) use exit::{Error, Exit};
 pub(crate) use flags::InputArgs;
 #[cfg(feature = "worker")]

@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 
 use super::{Error, Plain, summary};
-use crate::format::report::Report;
-use crate::format::{JobMessage, ResultMessage};
+use crate::report::Report;
+use crate::wire::{JobMessage, ResultMessage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::input::{read_bytes, stem};
 use super::{Error, InputArgs, Plain, summary};
-use crate::format::input::{self, Parsed, Source};
-use crate::format::{JobMessage, ResultError, ResultMessage, Status, decode};
+use crate::import::{self, Parsed, Source};
+use crate::wire::{JobMessage, ResultError, ResultMessage, Status, decode};
 
 #[derive(Debug, clap::Args)]
 pub struct PairArgs {
@@ -63,9 +63,9 @@ impl PairArgs {
 
 fn results(bytes: &[u8]) -> Result<Vec<ResultMessage>, ResultError> {
     match decode::unicode(bytes) {
-        Ok(text) if input::is_json_lines(&text) => {
-            input::lines(&text).map(|(_, line)| ResultMessage::from_json(line.as_bytes())).collect()
-        }
+        Ok(text) if import::is_json_lines(&text) => import::lines(&text)
+            .map(|(_, line)| ResultMessage::from_json(line.as_bytes()))
+            .collect(),
         _ => Ok(vec![ResultMessage::from_json(bytes)?]),
     }
 }

@@ -7,7 +7,7 @@ use super::input::{read_bytes, stem};
 use super::output::{Format, Output, note};
 use super::watch::Watch;
 use super::{Error, Exit, InputArgs};
-use crate::format::input::Source;
+use crate::import::Source;
 use crate::model::Control;
 
 const EXAMPLES: &str = "\

@@ -2,7 +2,7 @@
 
 use super::output::print;
 use super::{Error, Exit};
-use crate::format::schema;
+use crate::wire::schema;
 
 /// Print the JSON Schema of a message
 #[derive(Debug, clap::Args)]

@@ -9,9 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Plain;
-use crate::format::{JobMessage, ResultMessage};
 use crate::model::{Code, Control, Fault};
 use crate::validate::Excerpt;
+use crate::wire::{JobMessage, ResultMessage};
 
 const GLANCE: Duration = Duration::from_millis(50);
 /// Shorter work is over before a line could be read.

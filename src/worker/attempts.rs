@@ -13,8 +13,8 @@ use super::log::clipped;
 use super::shutdown::Phase;
 use super::slots::Slot;
 use super::solver::{Answer, Solver, Task, Unsolved};
-use crate::format::ResultMessage;
 use crate::model::{Code, Fault};
+use crate::wire::ResultMessage;
 
 /// `idle` is a solver between jobs. One is put back there only after a sound answer.
 ///

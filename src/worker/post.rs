@@ -14,8 +14,8 @@ use super::job::{Answered, HeldJob};
 use super::log::clipped;
 use super::session::Session;
 use super::solver::{Answer, Summary};
-use crate::format::ResultMessage;
 use crate::model::{Code, Fault};
+use crate::wire::ResultMessage;
 
 /// What to tell the broker of a delivery.
 #[derive(Clone, Copy)]

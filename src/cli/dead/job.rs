@@ -8,8 +8,8 @@ use lapin::message::Delivery;
 use serde::Serialize;
 
 use crate::cli::Plain;
-use crate::format::JobMessage;
 use crate::model::Code;
+use crate::wire::JobMessage;
 use crate::worker::broker::envelope;
 use crate::worker::settings::Queues;
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::cli::{Error, InputArgs, read_jobs};
-use crate::format::ResultMessage;
+use crate::wire::ResultMessage;
 use crate::worker::broker::envelope;
 
 pub const RESULT_SUFFIX: &str = ".result.json";

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::{Entry, Key, RESULT_SUFFIX};
 use crate::cli::Error;
-use crate::format::ResultMessage;
+use crate::wire::ResultMessage;
 
 const JOURNAL: &str = ".slitwise-journal";
 

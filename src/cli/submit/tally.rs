@@ -10,7 +10,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 use crate::cli::broker::Format;
 use crate::cli::{Error, Exit, summary};
-use crate::format::{ResultMessage, Status};
+use crate::wire::{ResultMessage, Status};
 
 const BAR: &str = "{bar:30} {pos}/{len} {msg}, {elapsed} gone{left}";
 

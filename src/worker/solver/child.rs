@@ -12,8 +12,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::STUCK_AFTER;
 use super::protocol::{Answer, Command, Task, Unsolved, frame};
-use crate::format::{JobMessage, ResultMessage};
 use crate::model::{Code, Control, Fault};
+use crate::wire::{JobMessage, ResultMessage};
 use crate::worker::settings::Span;
 
 /// As much as the main thread has, where `reduce` solves.

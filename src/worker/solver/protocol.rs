@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{Notice, ResultMessage, Status};
 use crate::model::Figures;
+use crate::wire::{Notice, ResultMessage, Status};
 use crate::worker::health::Outcome;
 
 #[derive(Serialize, Deserialize)]

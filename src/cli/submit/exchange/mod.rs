@@ -13,7 +13,7 @@ use super::batch::{Batch, Entry, Key};
 use super::folder::Folder;
 use super::tally::Tally;
 use crate::cli::{Error, Exit, Plain, summary};
-use crate::format::{ResultMessage, Status};
+use crate::wire::{ResultMessage, Status};
 use crate::worker::broker::{Backoff, Endpoint, Letter, Link, Outbox, Queue, envelope};
 use crate::worker::settings::Settings;
 

@@ -12,7 +12,7 @@ use lapin::types::{AMQPValue, FieldTable};
 use super::{Exchange, Open};
 use crate::cli::Error;
 use crate::cli::submit::batch::Key;
-use crate::format::ResultMessage;
+use crate::wire::ResultMessage;
 use crate::worker::broker::{BrokerError, Link, envelope, is_queue_name, keeping_arguments};
 
 /// The broker deletes a batch's queue once nobody has looked at it for this long.

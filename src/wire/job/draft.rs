@@ -1,0 +1,88 @@
+//! A job as far as its reader got, whatever the format.
+
+use std::fmt::Display;
+
+use super::{JobMessage, Labels, Overrides};
+use crate::model::{Code, Failure, Fault, Job};
+use crate::validate::{self, Faults};
+use crate::wire::ResultMessage;
+
+#[derive(Debug, Default)]
+pub struct Draft {
+    pub labels: Labels,
+    /// With a blank for each value that is listed in `faults`.
+    pub job: Job,
+    pub faults: Faults,
+    pub warnings: Vec<Fault>,
+    pub origin: Origin,
+    /// Whether `job` holds enough to be worth validating.
+    pub is_whole: bool,
+}
+
+/// Where in its file a job stands, for the messages of its faults.
+#[derive(Debug, Default)]
+pub enum Origin {
+    #[default]
+    Whole,
+    #[cfg(feature = "cli")]
+    Line(usize),
+    /// The row of each pattern, or of each order.
+    #[cfg(feature = "cli")]
+    Rows(Vec<u32>),
+}
+
+impl Draft {
+    /// A draft with one fault, of the job as a whole.
+    pub fn refused(code: Code, message: impl Display) -> Self {
+        let mut draft = Self::default();
+        draft.faults.add(code, "", message);
+        draft
+    }
+
+    pub fn finish(
+        mut self,
+        fallback_id: Option<&str>,
+        overrides: &Overrides,
+    ) -> Result<JobMessage, Box<ResultMessage>> {
+        overrides.apply(&mut self.labels, &mut self.job);
+        #[cfg(feature = "cli")]
+        let has_own_id = self.labels.id.is_some();
+        self.labels.id = self.labels.id.or_else(|| fallback_id.map(String::from));
+        if self.is_whole {
+            validate::job(&self.job, &mut self.faults);
+        }
+        if self.faults.is_empty() {
+            return Ok(JobMessage {
+                labels: self.labels,
+                job: self.job,
+                warnings: self.warnings,
+                #[cfg(feature = "cli")]
+                has_own_id,
+            });
+        }
+        let mut faults = self.faults.into_vec();
+        for fault in &mut faults {
+            let place = self.origin.of(fault);
+            fault.message.extend(place);
+        }
+        let mut result = ResultMessage::without_plan(&self.labels, Failure::Rejected(faults));
+        result.warn_first(&self.warnings);
+        Err(Box::new(result))
+    }
+}
+
+impl Origin {
+    #[cfg_attr(not(feature = "cli"), expect(unused_variables))]
+    fn of(&self, fault: &Fault) -> Option<String> {
+        match self {
+            Self::Whole => None,
+            #[cfg(feature = "cli")]
+            Self::Line(line) => Some(format!(" (line {line} of the file)")),
+            #[cfg(feature = "cli")]
+            Self::Rows(rows) => {
+                let index: usize = fault.path.split(['[', ']']).nth(1)?.parse().ok()?;
+                Some(format!(" (row {} of the table)", rows.get(index)?))
+            }
+        }
+    }
+}
