@@ -2,7 +2,8 @@
 
 use crate::JobMessage;
 use crate::model::{Budget, Job};
-use crate::solver::reduce::{self, Method, Problem, paper};
+use crate::solver::problem::Problem;
+use crate::solver::reduce::{self, alone::Method, paper};
 use crate::solver::sequence as knives;
 
 /// Runs one method for some steps, and returns the patterns that it leaves.

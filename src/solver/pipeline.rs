@@ -19,7 +19,9 @@ use turns::Turns;
 use crate::model::{
     Budget, Control, Failure, Figures, Job, Objective, Plan, Solution, Stage, StopReason, Ticks,
 };
-use crate::solver::reduce::{self, Ended, Problem, Row, bound, paper};
+use crate::solver::bound;
+use crate::solver::problem::{Problem, Row};
+use crate::solver::reduce::{self, Ended, paper};
 use crate::solver::{plan as orders, sequence as knives};
 
 /// The most that a job of orders alone spends on its fewest-jumbos plan.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::model::{Plan, Run};
-use crate::solver::reduce::{Row, Rules};
+use crate::solver::problem::{Row, Rules};
 
 /// Patterns that `model` has keep its order of runs and of reels. New ones follow, widest first.
 pub fn like(model: &Plan, rows: &[Row], rules: &Rules) -> Plan {

@@ -5,7 +5,8 @@ use std::cmp::min_by_key;
 
 use super::arrange;
 use crate::model::{Budget, Plan, Ticks};
-use crate::solver::reduce::{self, Problem};
+use crate::solver::problem::Problem;
+use crate::solver::reduce::{self};
 use crate::solver::sequence as knives;
 
 const RIVALS: u64 = 7;

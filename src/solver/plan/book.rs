@@ -1,7 +1,8 @@
 //! An order book in the solver's terms, and what holds for every plan that meets it.
 
 use crate::model::{Budget, Job, Machine, Width, limits};
-use crate::solver::reduce::{Demand, Knapsack, Lots, Row, Rules, Size, WidthId};
+use crate::solver::columns::Knapsack;
+use crate::solver::problem::{Demand, Lots, Row, Rules, Size, WidthId};
 
 /// Covers the rounding in a sum of products, relative to their sizes.
 const ROUNDING: f64 = 1e-11;

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::draft::Draft;
 use crate::model::Ticks;
-use crate::solver::reduce::{Pattern, Size, WidthId};
+use crate::solver::problem::{Pattern, Size, WidthId};
 
 const STEPS_A_REEL: usize = 4;
 

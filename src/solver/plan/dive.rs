@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::programme::{NOISE, Programme};
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Lots, Row};
+use crate::solver::problem::{Lots, Row};
 
 const SETBACKS_A_DEAD_END: usize = 8;
 /// Added to a count before its fraction is dropped.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::book::Book;
-use crate::solver::reduce::{Demand, Lots, Pattern, Row};
+use crate::solver::problem::{Demand, Lots, Pattern, Row};
 
 pub struct Draft<'a> {
     pub book: &'a Book,

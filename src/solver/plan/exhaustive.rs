@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::programme::{NOISE, Proof};
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Lots, Pattern, Row, WidthId};
+use crate::solver::problem::{Lots, Pattern, Row, WidthId};
 
 /// Each run of a plan takes a stack frame.
 const MOST_RUNS: usize = 200;

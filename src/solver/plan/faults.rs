@@ -2,7 +2,7 @@
 
 use super::book::{Book, Obstacle};
 use crate::model::{Code, Failure, Fault, Job, limits};
-use crate::solver::reduce::WidthId;
+use crate::solver::problem::WidthId;
 
 /// Rejects quantities that the rules on counts rule out, whatever the patterns.
 pub fn of_single_widths(job: &Job, book: &Book) -> Result<(), Failure> {

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use crate::model::{Ticks, limits};
-use crate::solver::reduce::{Lots, Pattern, Size, WidthId};
+use crate::solver::problem::{Lots, Pattern, Size, WidthId};
 
 /// The search for one run gives up after this many tries, if the rules refuse the first.
 const MOST_TRIES: usize = 2_000;

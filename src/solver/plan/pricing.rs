@@ -7,7 +7,8 @@
 use super::climb::Climber;
 use super::draft::Draft;
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Knapsack, Lots, Pattern, Rules, Size, WidthId};
+use crate::solver::columns::Knapsack;
+use crate::solver::problem::{Lots, Pattern, Rules, Size, WidthId};
 
 /// A pattern must be worth this much more than is asked.
 pub const MARGIN: f64 = 1e-7;

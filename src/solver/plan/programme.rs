@@ -4,8 +4,8 @@ use super::book::Book;
 use super::draft::Draft;
 use super::pricing::{MARGIN, Pricing};
 use crate::model::{Budget, Ticks};
-use crate::solver::lp::{Outcome, Simplex};
-use crate::solver::reduce::{Lots, Pattern, Row, Size};
+use crate::solver::columns::simplex::{Outcome, Simplex};
+use crate::solver::problem::{Lots, Pattern, Row, Size};
 
 /// How far a figure of the simplex may be off.
 pub const NOISE: f64 = 1e-6;

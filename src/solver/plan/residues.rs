@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::draft::Draft;
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Demand, Lots, Pattern, Rules, Size, WidthId};
+use crate::solver::problem::{Demand, Lots, Pattern, Rules, Size, WidthId};
 
 const LENGTHS_A_RUN: usize = 4;
 const TRIES_A_LENGTH: usize = 1_500;

@@ -3,7 +3,7 @@
 use super::book::Book;
 use super::draft::Draft;
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::Row;
+use crate::solver::problem::Row;
 
 pub fn shed(book: &Book, rows: Vec<Row>, budget: &mut Budget) -> Vec<Row> {
     if book.demands.iter().all(|demand| demand.min == demand.max) {

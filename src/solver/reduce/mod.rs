@@ -1,21 +1,22 @@
-//! Fewer patterns for the same reels: one method a file.
+//! Fewer patterns for the same reels: one method a file or folder.
 
-pub mod bound;
-mod menu;
+#[cfg(any(test, feature = "internals"))]
+pub mod alone;
+mod anneal;
+mod beam;
+mod best;
+mod epochs;
+mod knife_search;
+mod lanes;
+mod narrow;
 pub mod paper;
-mod pattern;
-mod problem;
-mod rules;
-mod score;
+mod portfolio;
+mod prover;
+mod redeal;
 mod search;
-mod steer;
+#[cfg(test)]
+mod tests;
 
-pub use menu::{Knapsack, MOST_WIDTHS};
-pub use pattern::{Pattern, Row, WidthId, merged};
-pub use problem::{Demand, Problem};
-pub use rules::{Lots, Rules, Size, gcd};
-pub use score::{Score, Tally};
-#[cfg(feature = "internals")]
-pub use search::alone::Method;
-pub use search::{Ended, search};
-pub use steer::steer;
+pub use epochs::Ended;
+pub use knife_search::steer;
+pub use search::search;

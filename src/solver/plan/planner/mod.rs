@@ -1,7 +1,7 @@
 //! The methods in order of cost, each tried only while the best plan is above the bound.
 
+mod attempts;
 mod parts;
-mod rounds;
 
 use fastrand::Rng;
 use parts::WIDTHS_LEFT;
@@ -11,7 +11,8 @@ use super::draft::Draft;
 use super::first_fit::{self, End, Fit};
 use super::programme::Proof;
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Lots, MOST_WIDTHS, Pattern, Row};
+use crate::solver::columns::MOST_WIDTHS;
+use crate::solver::problem::{Lots, Pattern, Row};
 
 /// A plain first fit may take this much even when the budget is gone, since no plan is the worst
 /// answer of all.

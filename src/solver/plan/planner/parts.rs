@@ -2,11 +2,12 @@
 
 use super::{Planner, TRIES_FOR_A_FULLER_RUN};
 use crate::model::{Budget, Ticks};
+use crate::solver::columns::MOST_WIDTHS;
 use crate::solver::plan::draft::Draft;
 use crate::solver::plan::first_fit::{self, Fit};
 use crate::solver::plan::programme::Proof;
 use crate::solver::plan::residues;
-use crate::solver::reduce::{Lots, MOST_WIDTHS, merged};
+use crate::solver::problem::{Lots, merged};
 
 /// A book of more than twice as many widths is cut down to this many by first fit.
 pub const WIDTHS_LEFT: usize = 60;

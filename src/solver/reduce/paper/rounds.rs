@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Lots, Pattern, Problem, Row, WidthId, gcd};
+use crate::solver::problem::{Lots, Pattern, Problem, Row, WidthId, gcd};
 
 /// A sweep ends at this many failed rounds, which bounds the tabu list's memory.
 const ROUNDS_A_SWEEP: usize = 200_000;

@@ -2,7 +2,7 @@
 
 use super::table::{Reduction, Table, settle};
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Pattern, Problem, Row};
+use crate::solver::problem::{Pattern, Problem, Row};
 
 pub fn staircase(problem: &Problem, rows: Vec<Row>, budget: &mut Budget) -> Vec<Row> {
     let mut masks = Vec::new();

@@ -1,7 +1,7 @@
 //! What the exhaustive stages share: one pass that tries every group of rows once.
 
 use crate::model::{Budget, Ticks, limits};
-use crate::solver::reduce::{Lots, Pattern, Problem, Row, WidthId};
+use crate::solver::problem::{Lots, Pattern, Problem, Row, WidthId};
 
 /// A plan under reduction. No group within the first `settled` rows can be reduced.
 pub struct Table<'a> {

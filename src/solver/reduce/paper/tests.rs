@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::model::{Budget, Count, Job};
-use crate::solver::reduce::{Lots, Pattern, Problem, Row, merged};
+use crate::solver::problem::{Lots, Pattern, Problem, Row, merged};
 use crate::testing::{self, fixtures};
 
 type Stage = fn(&Problem, Vec<Row>, &mut Budget) -> Vec<Row>;

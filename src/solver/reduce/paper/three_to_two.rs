@@ -6,7 +6,7 @@
 
 use super::table::{Pool, Reduction, Table, add_to_pool, as_one_row, pattern_of, settle};
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Lots, Problem, Row, Rules, Size};
+use crate::solver::problem::{Lots, Problem, Row, Rules, Size};
 
 /// Splitting a pool between two counts is a subset-sum problem. This much work settles it for
 /// patterns of the paper's size; beyond, one triple must not take the time of all the others.

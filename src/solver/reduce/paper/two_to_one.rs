@@ -2,7 +2,7 @@
 
 use super::table::{Pool, add_to_pool, as_one_row, settle};
 use crate::model::{Budget, Ticks};
-use crate::solver::reduce::{Problem, Row};
+use crate::solver::problem::{Problem, Row};
 
 /// Merges every pair whose joint production divides by their joint count, which is the paper's
 /// congruence test.
