@@ -37,6 +37,7 @@
 #![warn(missing_docs)]
 
 mod check;
+#[allow(dead_code, unused_imports)]
 mod model;
 mod solver;
 mod validate;

@@ -38,7 +38,7 @@ pub fn check(
 pub fn percents(job: &Job, solution: &Solution, stated: [f64; 2], findings: &mut Findings) {
     let sides = [("before", &solution.before), ("after", &solution.after)];
     for ((side, figures), stated) in sides.into_iter().zip(stated) {
-        let paper = figures.jumbos.0 as f64 * job.jumbo_width.millionths() as f64;
+        let paper = figures.jumbos.0 as f64 * job.widest().millionths() as f64;
         let truth = 100.0 * figures.waste.millionths() as f64 / paper;
         findings.require(
             (stated - truth).abs() <= 0.000_501,
@@ -55,6 +55,7 @@ fn figures(plan: &Recount) -> Figures {
         knife_changes: plan.changes.iter().sum(),
         jumbos: Count(plan.jumbos),
         waste: TotalWidth::from_millionths(plan.waste),
+        ..Figures::default()
     }
 }
 
@@ -68,14 +69,16 @@ fn compare(side: &str, stated: &Figures, truth: &Figures, findings: &mut Finding
 
 fn no_worse(job: &Job, before: &Figures, after: &Figures, findings: &mut Findings) {
     let [was, is] = [before, after].map(|plan| match job.options.objective {
-        Objective::Patterns => (plan.patterns, plan.single_runs, plan.knife_changes),
+        Objective::Patterns | Objective::Cost => {
+            (plan.patterns, plan.single_runs, plan.knife_changes)
+        }
         Objective::SingleRuns => (plan.single_runs, plan.patterns, plan.knife_changes),
         Objective::KnifeChanges => (plan.knife_changes, plan.patterns, plan.single_runs),
     });
     findings.require(is <= was, "after", "is worse than the input under the job's objective");
 
-    let extra = if is.0 < was.0 { job.options.extra_jumbos.0 } else { 0 };
-    let extra_paper = i128::from(extra) * i128::from(job.jumbo_width.millionths());
+    let extra = if is.0 < was.0 { job.options.extra_jumbos.unwrap_or_default().0 } else { 0 };
+    let extra_paper = i128::from(extra) * i128::from(job.widest().millionths());
     let otherwise = "rose by more than extra_jumbos allows, or for no gain in the objective";
     let holds = after.jumbos.0 <= before.jumbos.0.saturating_add(extra);
     findings.require(holds, "after.jumbos", otherwise);

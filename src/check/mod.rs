@@ -33,7 +33,7 @@ pub struct Sheet<'a> {
 /// Every way in which `solution` fails a valid `job`. None means that it is right.
 #[cfg(test)]
 pub fn solution(job: &Job, solution: &Solution) -> Vec<Fault> {
-    result(job, solution, None)
+    result(job, &Solution { orders: job.share_out(&solution.plan), ..solution.clone() }, None)
 }
 
 /// Checks a solution, and with it the figures that its message adds.

@@ -24,7 +24,7 @@ pub fn check(
     output: &Recount,
     findings: &mut Findings,
 ) {
-    let one_for_one = solution.produced.len() == job.orders.len();
+    let one_for_one = solution.orders.len() == job.orders.len();
     findings.require(one_for_one, "orders", "are not reported one for one");
     let ordered = ordered(job, solution);
     let mut widths: Vec<i64> =
@@ -64,7 +64,7 @@ pub fn check(
 fn ordered(job: &Job, solution: &Solution) -> FxHashMap<i64, Ordered> {
     let mut widths = FxHashMap::<i64, Ordered>::default();
     for (index, order) in job.orders.iter().enumerate() {
-        let produced = solution.produced.get(index).map_or(0, |produced| produced.0);
+        let produced = solution.orders.get(index).map_or(0, |share| share.produced.0);
         let (min, max) = (order.band.min.0, order.band.max.0);
         let none_yet = Ordered { each_in_its_band: true, ..Ordered::default() };
         let orders = widths.entry(order.width.millionths()).or_insert(none_yet);

@@ -62,7 +62,7 @@ pub fn sorted(widths: &[Width]) -> Vec<i64> {
 }
 
 pub fn trim(reels: &[Width], job: &Job) -> i64 {
-    job.jumbo_width.millionths() - reels.iter().map(|reel| reel.millionths()).sum::<i64>()
+    job.widest().millionths() - reels.iter().map(|reel| reel.millionths()).sum::<i64>()
 }
 
 pub fn far_edges<'a>(reels: &'a [Width], job: &Job) -> impl Iterator<Item = i64> + use<'a> {

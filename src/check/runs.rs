@@ -35,7 +35,7 @@ pub fn keep_the_rules(job: &Job, plan: &Plan, output: &Recount, findings: &mut F
         let last_knife = recount::far_edges(&run.reels, job).last().unwrap_or(edge_trim);
         let (used, count) = (last_knife - edge_trim, run.count.0);
         for (holds, otherwise) in [
-            (last_knife + edge_trim <= job.jumbo_width.millionths(), "is too wide"),
+            (last_knife + edge_trim <= job.widest().millionths(), "is too wide"),
             (
                 machine.min_used_width.is_none_or(|least| used >= least.millionths()),
                 "breaks min_used_width",

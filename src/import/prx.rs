@@ -68,7 +68,7 @@ fn job(blocks: &[Vec<u32>; 5], faults: &mut Faults) -> Result<Job, Fault> {
         run_multiple: (multiple > 1).then_some(Count(multiple.into())),
         ..Machine::default()
     };
-    let mut job = Job { jumbo_width: width(jumbo), machine, ..Job::default() };
+    let mut job = Job { machine, ..Job::new(width(jumbo)) };
     if !validate::list_sizes(counts.len(), 0, 0, faults) {
         return Ok(job);
     }
@@ -82,7 +82,7 @@ fn job(blocks: &[Vec<u32>; 5], faults: &mut Faults) -> Result<Job, Fault> {
         let reels = widths.iter().zip(row);
         let reels =
             reels.flat_map(|(&units, &times)| std::iter::repeat_n(width(units), times as usize));
-        let run = Run { count: Count(count.into()), reels: reels.collect() };
+        let run = Run::new(Count(count.into()), reels.collect());
         job.plan.runs.push(Run { reels: run.pattern(), ..run });
     }
     Ok(job)

@@ -48,10 +48,14 @@ codes! {
     OutOfRange => "out_of_range",
     TooWide => "too_wide",
     MinUsedWidth => "min_used_width",
+    MaxTrim => "max_trim",
     MaxReels => "max_reels",
     MaxDistinctWidths => "max_distinct_widths",
     MinRun => "min_run",
     RunMultiple => "run_multiple",
+    OutOfStock => "out_of_stock",
+    ConflictingKeys => "conflicting_keys",
+    DuplicateId => "duplicate_id",
     LimitExceeded => "limit_exceeded",
     OrdersInfeasible => "orders_infeasible",
     UnknownFormat => "unknown_format",
@@ -75,6 +79,9 @@ codes! {
     Overproduced => "overproduced",
     Underproduced => "underproduced",
     TimeLimitClamped => "time_limit_clamped",
+    RoundedUp => "rounded_up",
+    Repaired => "repaired",
+    PastDeadline => "past_deadline",
 }
 
 impl Fault {

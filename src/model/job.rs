@@ -1,49 +1,96 @@
-//! A job as the solver sees it: the fixed input.
+//! A job: the fixed input.
 
 use std::collections::BTreeMap;
 
-use super::{Machine, Options, Plan, Quantity, Width};
+use super::{Band, Group, Jumbo, JumboIndex, Machine, Options, Order, Plan, Run, Width};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// A plan to reduce, orders to plan, or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Job {
-    pub jumbo_width: Width,
-    /// The plan as written, repeats included. It has no runs in a job of orders alone.
+    /// At least one.
+    pub jumbos: Vec<Jumbo>,
+    /// At least one, in cutting order.
+    pub groups: Vec<Group>,
+    /// The plan as written, repeats included. A group with no runs is planned from its orders.
     pub plan: Plan,
-    /// Those runs of `plan` that are marked `locked`.
+    /// Those runs of `plan` that the solution must cut at least as often.
     pub locked: Plan,
+    /// In the order in which those of one width are filled.
     pub orders: Vec<Order>,
+    /// The winder's rules.
     pub machine: Machine,
+    /// What to minimise, and for how long.
     pub options: Options,
+    /// Of all widths. It is needed only to weigh a reel by its grammage.
+    pub unit: Option<Unit>,
 }
 
-/// The scheduler's own name for an order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OrderId(pub String);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Order {
-    pub id: Option<OrderId>,
-    pub width: Width,
-    pub band: Band,
+/// A unit of width that can be turned into metres.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// `mm`
+    Millimetre,
+    /// `cm`
+    Centimetre,
+    /// `m`
+    Metre,
+    /// `in`
+    Inch,
 }
 
-/// How many reels are wanted, and how many would do: `min <= quantity <= max`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Band {
-    pub min: Quantity,
-    pub quantity: Quantity,
-    pub max: Quantity,
-}
-
-impl Band {
-    pub fn exactly(quantity: Quantity) -> Self {
-        Self { min: quantity, quantity, max: quantity }
+impl Default for Job {
+    fn default() -> Self {
+        Self::new(Width::ZERO)
     }
 }
 
 impl Job {
-    /// The orders of each width, added up.
-    pub fn ordered(&self) -> BTreeMap<Width, Band> {
+    /// A job of one jumbo width and one group, with nothing to cut yet.
+    pub fn new(jumbo_width: Width) -> Self {
+        Self {
+            jumbos: vec![Jumbo { width: jumbo_width, ..Jumbo::default() }],
+            groups: vec![Group::default()],
+            plan: Plan::default(),
+            locked: Plan::default(),
+            orders: Vec::new(),
+            machine: Machine::default(),
+            options: Options::default(),
+            unit: None,
+        }
+    }
+
+    /// The width of a run's jumbo, less its reels.
+    ///
+    /// # Panics
+    ///
+    /// When the job has no such jumbo.
+    pub fn trim(&self, run: &Run) -> Width {
+        run.trim(self.jumbo(run.jumbo).width)
+    }
+
+    pub(crate) fn jumbo(&self, index: JumboIndex) -> &Jumbo {
+        &self.jumbos[index.0]
+    }
+
+    /// The first of the widest jumbos. An extra jumbo is one of these.
+    pub(crate) fn widest_jumbo(&self) -> JumboIndex {
+        let places = (0..self.jumbos.len()).rev();
+        JumboIndex(places.max_by_key(|&place| self.jumbos[place].width).unwrap_or_default())
+    }
+
+    pub(crate) fn widest(&self) -> Width {
+        self.jumbo(self.widest_jumbo()).width
+    }
+
+    /// Whether the job has `jumbos` rather than a `jumbo_width`.
+    pub(crate) fn names_jumbos(&self) -> bool {
+        self.jumbos.iter().any(|jumbo| jumbo.id.is_some())
+    }
+
+    /// The orders of each width, added up whatever their group.
+    pub(crate) fn ordered(&self) -> BTreeMap<Width, Band> {
         let mut bands = BTreeMap::<Width, Band>::new();
         for order in &self.orders {
             let band = bands.entry(order.width).or_default();
@@ -55,8 +102,8 @@ impl Job {
     }
 
     /// What a reduction of `start` may make of each width: the same as `start` does, or anything
-    /// in the ordered band, stretched to include `start`.
-    pub fn allowed(&self, start: &Plan) -> BTreeMap<Width, Band> {
+    /// in the ordered band, stretched to include `start`. It is for a job of one group.
+    pub(crate) fn allowed(&self, start: &Plan) -> BTreeMap<Width, Band> {
         let made = start.production();
         let mut bands = self.ordered();
         for (width, band) in &mut bands {

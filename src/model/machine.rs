@@ -2,15 +2,25 @@
 
 use super::{Count, Width};
 
-/// A rule that is `None` does not apply.
+/// The winder's rules. One that is `None` does not apply.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Machine {
+    /// Most reels in a pattern.
     pub max_reels: Option<usize>,
+    /// Most different widths in a pattern.
     pub max_distinct_widths: Option<usize>,
+    /// Least that a pattern uses, kerfs included.
     pub min_used_width: Option<Width>,
+    /// Most by which a pattern's used width may fall short of its jumbo's width.
+    pub max_trim: Option<Width>,
+    /// Fewest jumbos in a run.
     pub min_run: Option<Count>,
+    /// Every count is a multiple of this.
     pub run_multiple: Option<Count>,
+    /// Lost at each edge of the jumbo.
     pub edge_trim: Width,
+    /// Lost between two reels.
     pub kerf: Width,
     /// Where the knives stand before the first run.
     pub knife_positions: Vec<Width>,
@@ -21,6 +31,7 @@ pub struct Machine {
 pub enum Breach {
     TooWide { used: Width, usable: Width },
     MinUsedWidth { used: Width, least: Width },
+    MaxTrim { trim: Width, most: Width },
     MaxReels { reels: usize, most: usize },
     MaxDistinctWidths { widths: usize, most: usize },
     MinRun { count: Count, least: Count },
@@ -29,12 +40,12 @@ pub enum Breach {
 
 impl Machine {
     /// The most that a pattern may use of a jumbo.
-    pub fn usable_width(&self, jumbo_width: Width) -> Width {
+    pub(crate) fn usable_width(&self, jumbo_width: Width) -> Width {
         jumbo_width - self.edge_trim - self.edge_trim
     }
 
     /// The reels, plus one kerf between each two.
-    pub fn used_width(&self, reels: &[Width]) -> Width {
+    pub(crate) fn used_width(&self, reels: &[Width]) -> Width {
         reels.iter().copied().reduce(|used, reel| used + self.kerf + reel).unwrap_or_default()
     }
 
@@ -48,7 +59,7 @@ impl Machine {
         })
     }
 
-    pub fn pattern_breaches(&self, jumbo_width: Width, reels: &[Width]) -> Vec<Breach> {
+    pub(crate) fn pattern_breaches(&self, jumbo_width: Width, reels: &[Width]) -> Vec<Breach> {
         let (used, usable) = (self.used_width(reels), self.usable_width(jumbo_width));
         let mut distinct = reels.to_vec();
         distinct.sort_unstable();
@@ -59,6 +70,9 @@ impl Machine {
             self.min_used_width
                 .filter(|&least| used < least)
                 .map(|least| Breach::MinUsedWidth { used, least }),
+            self.max_trim
+                .filter(|&most| jumbo_width - used > most)
+                .map(|most| Breach::MaxTrim { trim: jumbo_width - used, most }),
             self.max_reels
                 .filter(|&most| reels > most)
                 .map(|most| Breach::MaxReels { reels, most }),
@@ -72,7 +86,7 @@ impl Machine {
     }
 
     /// Judges the count of a run, after equal patterns are merged.
-    pub fn count_breaches(&self, count: Count) -> Vec<Breach> {
+    pub(crate) fn count_breaches(&self, count: Count) -> Vec<Breach> {
         let short = self.min_run.filter(|&least| count < least);
         let uneven = self.run_multiple.filter(|multiple| !count.0.is_multiple_of(multiple.0));
         let short = short.map(|least| Breach::MinRun { count, least });

@@ -5,29 +5,51 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Count, Quantity, Width};
+use super::{Count, GroupIndex, JumboIndex, Quantity, Width};
 
-/// A pattern with its count. The reels are listed from the near edge.
+/// A pattern with its count.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Run {
+    /// The jumbos that are cut to it.
     pub count: Count,
+    /// From the near edge.
     pub reels: Vec<Width>,
+    /// The group that its reels belong to.
+    pub group: GroupIndex,
+    /// The jumbo that it is cut from.
+    pub jumbo: JumboIndex,
 }
 
+/// Runs in cutting order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Plan {
+    /// The first is cut first.
     pub runs: Vec<Run>,
 }
 
+/// What makes two runs the same pattern: the group, the jumbo, and the reels widest first.
+pub type PatternKey = (GroupIndex, JumboIndex, Vec<Width>);
+
 impl Run {
+    /// A run of the first group, on the first jumbo.
+    pub fn new(count: Count, reels: Vec<Width>) -> Self {
+        Self { count, reels, group: GroupIndex(0), jumbo: JumboIndex(0) }
+    }
+
+    pub(crate) fn key(&self) -> PatternKey {
+        (self.group, self.jumbo, self.pattern())
+    }
+
     /// The reels widest first, which is the same for every order of one pattern.
-    pub fn pattern(&self) -> Vec<Width> {
+    pub(crate) fn pattern(&self) -> Vec<Width> {
         let mut reels = self.reels.clone();
         reels.sort_unstable_by(|a, b| b.cmp(a));
         reels
     }
 
-    pub fn trim(&self, jumbo_width: Width) -> Width {
+    pub(crate) fn trim(&self, jumbo_width: Width) -> Width {
         jumbo_width - self.reels.iter().copied().sum()
     }
 }
@@ -35,11 +57,11 @@ impl Run {
 impl Plan {
     /// Each pattern once, at its first place and in its first reel order. Leaving out a later
     /// repeat never adds a knife change.
-    pub fn merged(&self) -> Self {
-        let mut places = FxHashMap::<Vec<Width>, usize>::default();
+    pub(crate) fn merged(&self) -> Self {
+        let mut places = FxHashMap::<PatternKey, usize>::default();
         let mut runs = Vec::<Run>::new();
         for run in &self.runs {
-            match places.entry(run.pattern()) {
+            match places.entry(run.key()) {
                 Entry::Occupied(place) => runs[*place.get()].count += run.count,
                 Entry::Vacant(place) => {
                     place.insert(runs.len());
@@ -50,17 +72,26 @@ impl Plan {
         Self { runs }
     }
 
-    pub fn jumbos(&self) -> Count {
+    pub(crate) fn jumbos(&self) -> Count {
         self.runs.iter().map(|run| run.count).sum()
     }
 
-    pub fn production(&self) -> BTreeMap<Width, Quantity> {
-        let mut made = FxHashMap::<Width, Quantity>::default();
+    /// The reels made of each width, whatever their group.
+    pub(crate) fn production(&self) -> BTreeMap<Width, Quantity> {
+        let mut made = BTreeMap::<Width, Quantity>::new();
+        for ((_, width), reels) in self.production_by_group() {
+            *made.entry(width).or_default() += reels;
+        }
+        made
+    }
+
+    pub(crate) fn production_by_group(&self) -> FxHashMap<(GroupIndex, Width), Quantity> {
+        let mut made = FxHashMap::<_, Quantity>::default();
         for run in &self.runs {
             for &width in &run.reels {
-                *made.entry(width).or_default() += Quantity(run.count.0);
+                *made.entry((run.group, width)).or_default() += Quantity(run.count.0);
             }
         }
-        made.into_iter().collect()
+        made
     }
 }

@@ -62,18 +62,21 @@ impl FromStr for Width {
     type Err = WidthError;
 
     fn from_str(text: &str) -> Result<Self, WidthError> {
-        let text = text.trim();
-        let (negative, text) = text.strip_prefix('-').map_or((false, text), |rest| (true, rest));
-        let millionths = match text.split_once('/') {
-            Some((front, denominator)) => fraction(front, denominator)?,
-            None => decimal(text)?,
-        };
-        if negative && millionths > 0 {
-            return Err(WidthError::Negative);
-        }
-        let within = i64::try_from(millionths).ok().filter(|&n| n <= limits::UNITS_A_WIDTH * SCALE);
-        within.map(Self).ok_or(WidthError::TooLarge)
+        millionths(text, limits::UNITS_A_WIDTH * SCALE).map(Self)
     }
+}
+
+pub(super) fn millionths(text: &str, most: i64) -> Result<i64, WidthError> {
+    let text = text.trim();
+    let (negative, text) = text.strip_prefix('-').map_or((false, text), |rest| (true, rest));
+    let millionths = match text.split_once('/') {
+        Some((front, denominator)) => fraction(front, denominator)?,
+        None => decimal(text)?,
+    };
+    if negative && millionths > 0 {
+        return Err(WidthError::Negative);
+    }
+    i64::try_from(millionths).ok().filter(|&n| n <= most).ok_or(WidthError::TooLarge)
 }
 
 fn all_digits(text: &str) -> bool {
@@ -115,7 +118,7 @@ fn decimal(text: &str) -> Result<u128, WidthError> {
         - decimals.len() as i64;
     match shift {
         ..0 => Err(WidthError::TooPrecise),
-        0..=12 => Ok(whole(significant)? * 10_u128.pow(shift as u32)),
+        0..=18 => Ok(whole(significant)? * 10_u128.pow(shift as u32)),
         _ => Err(WidthError::TooLarge),
     }
 }

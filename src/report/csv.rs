@@ -43,7 +43,7 @@ impl Table<'_> {
         let nonzero = |width: Width| text(Some(width).filter(|&width| width != Width::ZERO));
         let knives: Vec<_> = machine.knife_positions.iter().map(Width::to_string).collect();
         let settings = [
-            ("jumbo_width", text(Some(job.jumbo_width))),
+            ("jumbo_width", text(Some(job.widest()))),
             ("unit", text(self.0.result.labels.unit.as_deref().map(Quoted))),
             ("max_reels", text(machine.max_reels)),
             ("max_distinct_widths", text(machine.max_distinct_widths)),
@@ -60,7 +60,7 @@ impl Table<'_> {
     /// A very narrow reel gets another zero, or `1.125` and `5,600` would be taken for thousands.
     fn reel(&self, reel: Width) -> String {
         let text = reel.to_string();
-        match is_plausible(reel.millionths().into(), self.0.job.jumbo_width) {
+        match is_plausible(reel.millionths().into(), self.0.job.widest()) {
             true => text,
             false if text.contains('.') => format!("{text}000"),
             false => format!("{text}.0"),

@@ -127,7 +127,7 @@ impl<'a> Picture<'a> {
 
     fn heading(&self, out: &mut Formatter<'_>, Side { name, totals, .. }: &Side) -> fmt::Result {
         let (left, right) = (self.left, self.left + self.bar);
-        let (end, jumbo_width) = (right + RIGHT, self.report.job.jumbo_width);
+        let (end, jumbo_width) = (right + RIGHT, self.report.job.widest());
         let patterns = words::plural(totals.patterns, "pattern");
         let changes = words::plural(totals.knife_changes, "knife change");
         let (jumbos, waste) = (words::plural(totals.jumbos, "jumbo"), totals.waste_percent);
@@ -142,7 +142,7 @@ impl<'a> Picture<'a> {
     fn run(&self, out: &mut Formatter<'_>, run: &Run, moved: &[bool], top: f64) -> fmt::Result {
         let (job, left, bar) = (self.report.job, self.left, self.bar);
         let scaled =
-            |width: Width| bar * width.millionths() as f64 / job.jumbo_width.millionths() as f64;
+            |width: Width| bar * width.millionths() as f64 / job.widest().millionths() as f64;
         let (y, height) = (top + 7.0, self.pitch - 8.0);
         let baseline = y + height / 2.0 + 4.2;
         let (count, changes) = (run.count, moved.iter().filter(|&&moved| moved).count());

@@ -113,9 +113,9 @@ proptest! {
         (job.orders, job.locked, job.options.stages) = Default::default();
         let machine = &mut job.machine;
         let reels = job.plan.runs.iter_mut().flat_map(|run| &mut run.reels);
-        let rules = [&mut job.jumbo_width, &mut machine.kerf, &mut machine.edge_trim];
+        let rules = [&mut job.jumbos[0].width, &mut machine.kerf, &mut machine.edge_trim];
         reels.chain(rules).chain(&mut machine.min_used_width).chain(&mut machine.knife_positions).for_each(scaled);
-        job.jumbo_width += Width::from_units(spare);
+        job.jumbos[0].width += Width::from_units(spare);
 
         let [_, csv, ..] = render(&message);
         let hints = Hints::default();
@@ -123,6 +123,6 @@ proptest! {
         let back = back.unwrap_or_else(|result| panic!("{csv}{}", result.to_json()));
         prop_assert_eq!(back.job.plan, message.job.plan.merged(), "{}", csv);
         prop_assert_eq!(back.job.machine, message.job.machine);
-        prop_assert_eq!((back.job.jumbo_width, back.labels.unit), (message.job.jumbo_width, message.labels.unit));
+        prop_assert_eq!((back.job.jumbos, back.labels.unit), (message.job.jumbos, message.labels.unit));
     }
 }

@@ -86,7 +86,7 @@ impl Report<'_> {
         let unit = self.result.labels.unit.as_ref().map(|unit| format!(" {unit}"));
         let nonzero = |width: crate::model::Width| Some(width).filter(|w| w.millionths() > 0);
         let rules = [
-            Some(format!("Jumbo {}{}", self.job.jumbo_width, unit.unwrap_or_default())),
+            Some(format!("Jumbo {}{}", self.job.widest(), unit.unwrap_or_default())),
             nonzero(machine.edge_trim).map(|trim| format!("edge trim {trim}")),
             nonzero(machine.kerf).map(|kerf| format!("kerf {kerf}")),
             machine.max_reels.map(|most| format!("at most {}", plural(most, "reel"))),

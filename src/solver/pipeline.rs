@@ -5,7 +5,6 @@
 mod arrange;
 mod rivals;
 mod turns;
-mod warnings;
 
 #[cfg(test)]
 mod tests;
@@ -42,8 +41,7 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
             Some(budget.with_share(ORDERS_SHARE, Ticks::MAX, |budget| orders::plan(job, budget))?);
     }
     let start = made_here.as_ref().map_or(&job.plan, |made| &made.plan);
-    let (merged, figures) =
-        (start.merged(), |plan: &Plan| Figures::of(plan, job.jumbo_width, &job.machine));
+    let (merged, figures) = (start.merged(), |plan: &Plan| Figures::of(plan, job));
     let before = figures(start);
 
     // Even stating the problem takes a while on the largest jobs, so a spent budget skips it.
@@ -70,8 +68,11 @@ pub fn run(job: &Job, control: &Control) -> Result<Solution, Failure> {
             false => turns.stop_reason().or(planning_stop).unwrap_or(StopReason::Converged),
         },
         stages: turns.into_reports(),
-        produced: orders::share_out(&job.orders, &plan),
-        warnings: warnings::about_production(job, start),
+        paper_cost_lower_bound: None,
+        groups: vec![crate::model::GroupReport { before, after, lower_bound }],
+        alternatives: Vec::new(),
+        orders: Vec::new(),
+        warnings: Vec::new(),
         plan,
     })
 }

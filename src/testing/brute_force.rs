@@ -16,13 +16,12 @@ fn patterns(job: &Job, bands: &[(Width, Band)]) -> Vec<(Vec<Width>, Made)> {
                 ([&reels[..], &vec![width; many as usize]].concat(), [&made[..], &[many]].concat())
             })
         };
-        let fits =
-            |(reels, _): &(Vec<Width>, Made)| job.machine.used_width(reels) <= job.jumbo_width;
+        let fits = |(reels, _): &(Vec<Width>, Made)| job.machine.used_width(reels) <= job.widest();
         patterns =
             patterns.into_iter().flat_map(|pattern| longer(pattern).take_while(fits)).collect();
     }
     patterns.retain(|(reels, _)| {
-        !reels.is_empty() && job.machine.pattern_breaches(job.jumbo_width, reels).is_empty()
+        !reels.is_empty() && job.machine.pattern_breaches(job.widest(), reels).is_empty()
     });
     patterns.iter_mut().for_each(|(_, made)| made.push(1));
     patterns
@@ -31,7 +30,7 @@ fn patterns(job: &Job, bands: &[(Width, Band)]) -> Vec<(Vec<Width>, Made)> {
 pub fn fewest_patterns(job: &Job) -> usize {
     let bands: Vec<(Width, Band)> = job.allowed(&job.plan).into_iter().rev().collect();
     let (before, extra) =
-        (Figures::of(&job.plan, job.jumbo_width, &job.machine), job.options.extra_jumbos);
+        (Figures::of(&job.plan, job), job.options.extra_jumbos.unwrap_or_default());
     let most: Made =
         bands.iter().map(|(_, band)| band.max.0).chain([(before.jumbos + extra).0]).collect();
     let locked = job.locked.merged();
@@ -66,7 +65,7 @@ pub fn fewest_patterns(job: &Job) -> usize {
             reels.clone().map(|(&(width, _), &made)| width * Quantity(made)).sum();
         jumbos > Count(0)
             && reels.clone().all(|((_, band), &made)| made >= band.min.0)
-            && job.jumbo_width * jumbos - in_reels <= before.waste + job.jumbo_width * extra
+            && job.widest() * jumbos - in_reels <= before.waste + job.widest() * extra
     };
     fewest
         .into_iter()

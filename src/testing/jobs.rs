@@ -46,7 +46,7 @@ fn job(shape: Shape) -> impl Strategy<Value = Job> {
             };
             let used = plan.runs.iter().map(|run| machine.used_width(&run.reels));
             let jumbo_width = used.max().unwrap() + halves(2 * edge_trim + spare);
-            Job { jumbo_width, plan, machine, ..Job::default() }
+            Job { plan, machine, ..Job::new(jumbo_width) }
         },
     );
     with_options(with_orders(with_locks(with_rules(jobs), shape), shape))
@@ -59,11 +59,13 @@ fn plan(shape: Shape) -> impl Strategy<Value = Plan> {
     (vec(2..=shape.widest, shape.widths), vec(run, 1..=shape.runs), lengths).prop_map(
         |(widths, runs, (short, extra, long))| {
             let (short, spread) = (short.max(long).min(short + 1), short.abs_diff(long));
-            let runs = runs.into_iter().zip(extra).map(|((count, reels), extra)| Run {
-                count: Count(count),
-                reels: (reels.iter().take(short + extra % (spread + 1)))
-                    .map(|&reel| halves(2 * widths[reel]))
-                    .collect(),
+            let runs = runs.into_iter().zip(extra).map(|((count, reels), extra)| {
+                Run::new(
+                    Count(count),
+                    (reels.iter().take(short + extra % (spread + 1)))
+                        .map(|&reel| halves(2 * widths[reel]))
+                        .collect(),
+                )
             });
             Plan { runs: runs.collect() }
         },
@@ -88,7 +90,7 @@ fn with_rules(jobs: impl Strategy<Value = Job>) -> impl Strategy<Value = Job> {
             // Some where the last run could use them, and some anywhere.
             let useful = machine.knives(&runs[runs.len() - 1].pattern()).step_by(2).collect();
             let mut knives: Vec<Width> = useful;
-            knives.extend(standing.into_iter().map(halves).filter(|&at| at <= job.jumbo_width));
+            knives.extend(standing.into_iter().map(halves).filter(|&at| at <= job.jumbos[0].width));
             knives.sort_unstable();
             knives.dedup();
             machine.knife_positions = knives;
@@ -118,17 +120,17 @@ fn with_orders(jobs: impl Strategy<Value = Job>, shape: Shape) -> impl Strategy<
             let quantity = (made.0 + shift - 1).max(1);
             let [min, quantity, max] =
                 [quantity.saturating_sub(below), quantity, quantity + above].map(Quantity);
-            job.orders.push(Order { id: None, width, band: Band { min, quantity, max } });
+            job.orders.push(Order::new(width, Band { min, quantity, max }));
         }
         job
     })
 }
 
 fn with_options(jobs: impl Strategy<Value = Job>) -> impl Strategy<Value = Job> {
-    let objective = prop::sample::select(Objective::ALL.to_vec());
+    let objective = prop::sample::select(Objective::ALL[..3].to_vec());
     (jobs, objective, weighted(0.25, 1..=2_u64), 0..100_u64).prop_map(
         |(job, objective, extra, seed)| {
-            let extra_jumbos = Count(extra.unwrap_or(0));
+            let extra_jumbos = extra.map(Count);
             Job { options: Options { objective, extra_jumbos, seed, ..Options::default() }, ..job }
         },
     )

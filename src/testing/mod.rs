@@ -31,16 +31,16 @@ pub fn widths(units: &[i64]) -> Vec<Width> {
 
 /// Runs given as count and reels.
 pub fn plan(runs: &[(u64, &[i64])]) -> Plan {
-    let runs = runs.iter().map(|&(count, reels)| Run { count: Count(count), reels: widths(reels) });
+    let runs = runs.iter().map(|&(count, reels)| Run::new(Count(count), widths(reels)));
     Plan { runs: runs.collect() }
 }
 
 pub fn job(jumbo_width: i64, runs: &[(u64, &[i64])]) -> Job {
-    Job { jumbo_width: Width::from_units(jumbo_width), plan: plan(runs), ..Job::default() }
+    Job { plan: plan(runs), ..Job::new(Width::from_units(jumbo_width)) }
 }
 
 /// An order given as width and `[min, quantity, max]`.
 pub fn order(width: i64, band: [u64; 3]) -> Order {
     let [min, quantity, max] = band.map(Quantity);
-    Order { id: None, width: Width::from_units(width), band: Band { min, quantity, max } }
+    Order::new(Width::from_units(width), Band { min, quantity, max })
 }

@@ -4,6 +4,7 @@ mod faults;
 mod orders;
 mod plan;
 mod settings;
+mod warnings;
 
 use rustc_hash::FxHashSet;
 
@@ -11,6 +12,7 @@ pub use faults::{Excerpt, Faults};
 #[cfg(feature = "cli")]
 pub use settings::MOST_IN_A_RULE;
 pub use settings::{KNIFE_POSITIONS, TIME_LIMIT_MS};
+pub use warnings::about_production;
 
 use crate::model::{Code, Job, limits};
 

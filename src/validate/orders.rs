@@ -4,7 +4,7 @@ use super::Faults;
 use crate::model::{Band, Code, Job, Width, limits};
 
 pub fn check(job: &Job, rules_are_sound: bool, faults: &mut Faults) {
-    let usable = job.machine.usable_width(job.jumbo_width);
+    let usable = job.machine.usable_width(job.widest());
     for (index, order) in job.orders.iter().enumerate() {
         let (path, width) = (format_args!("orders[{index}].width"), order.width);
         if width == Width::ZERO {

@@ -23,7 +23,7 @@ pub fn check(job: &Job, rules_are_sound: bool, faults: &mut Faults) {
         }
         let pattern = run.pattern();
         if rules_are_sound {
-            for breach in job.machine.pattern_breaches(job.jumbo_width, &pattern) {
+            for breach in job.machine.pattern_breaches(job.widest(), &pattern) {
                 report(index, breach, faults);
             }
         }
@@ -85,6 +85,9 @@ fn report(index: usize, breach: Breach, faults: &mut Faults) {
         }
         Breach::MinUsedWidth { used, least } => {
             (Code::MinUsedWidth, "", format!("uses {used}, but min_used_width is {least}"))
+        }
+        Breach::MaxTrim { trim, most } => {
+            (Code::MaxTrim, "", format!("leaves {trim} of its jumbo, but max_trim is {most}"))
         }
         Breach::MaxReels { reels, most } => {
             (Code::MaxReels, "", format!("has {reels} reels, but max_reels is {most}"))

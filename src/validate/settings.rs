@@ -12,16 +12,16 @@ pub const MOST_IN_A_RULE: u64 = u32::MAX as u64;
 /// Says whether patterns and orders can be judged by these rules.
 pub fn machine(job: &Job, faults: &mut Faults) -> bool {
     let machine = &job.machine;
-    let usable = machine.usable_width(job.jumbo_width);
+    let usable = machine.usable_width(job.widest());
     let mut sound = true;
     let mut refuse = |path: &str, message: String| {
         faults.add(Code::OutOfRange, path, message);
         sound = false;
     };
-    if job.jumbo_width == Width::ZERO {
+    if job.widest() == Width::ZERO {
         refuse("jumbo_width", "is 0; give the width of the parent reel".into());
     } else if usable <= Width::ZERO {
-        let (trim, jumbo) = (machine.edge_trim, job.jumbo_width);
+        let (trim, jumbo) = (machine.edge_trim, job.widest());
         let message = format!("{trim} at each edge leaves nothing of a jumbo of {jumbo}; lower it");
         refuse("machine.edge_trim", message);
     } else if let Some(least) = machine.min_used_width.filter(|&least| least > usable) {
@@ -49,7 +49,11 @@ pub fn machine(job: &Job, faults: &mut Faults) -> bool {
 pub fn options(options: &Options, faults: &mut Faults) {
     for (path, value, most) in [
         ("options.time_limit_ms", options.time_limit.as_millis(), TIME_LIMIT_MS),
-        ("options.extra_jumbos", options.extra_jumbos.0.into(), limits::JUMBOS_A_RUN),
+        (
+            "options.extra_jumbos",
+            options.extra_jumbos.unwrap_or_default().0.into(),
+            limits::JUMBOS_A_RUN,
+        ),
     ] {
         if value > most.into() {
             faults.add(Code::OutOfRange, path, format_args!("is {value}; give at most {most}"));

@@ -77,12 +77,12 @@ fn options() -> Value {
         "work_limit": whole(0, u64::MAX, "Search steps, for a result that repeats exactly."),
         "seed": by_default(whole(0, u64::MAX, "Of the search."), json!(usual.seed)),
         "objective": by_default(
-            one_of(&Objective::ALL.map(Objective::name), "What is minimised first."),
+            one_of(&Objective::ALL.map(Objective::name)[..3], "What is minimised first."),
             json!(usual.objective.name()),
         ),
         "extra_jumbos": by_default(
             whole(0, limits::JUMBOS_A_RUN, "Jumbos that may be added for a gain in the objective."),
-            json!(usual.extra_jumbos),
+            json!(0),
         ),
         "stages": {
             "description": "The stages to run. They always run in the order of the default.",

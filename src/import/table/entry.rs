@@ -98,9 +98,9 @@ impl<'a, 'r> Entries<'a, 'r> {
             let id = id.and_then(|column| row.get(column)).map(|cell| OrderId(cell.text.into()));
             let [min, max] = entry.band.map(|bound| Quantity(bound.unwrap_or(entry.count)));
             let band = Band { min, quantity: Quantity(entry.count), max };
-            return job.orders.push(Order { id, width: entry.reels[0], band });
+            return job.orders.push(Order { id, ..Order::new(entry.reels[0], band) });
         }
-        let mut run = Run { count: Count(entry.count), reels: entry.reels };
+        let mut run = Run::new(Count(entry.count), entry.reels);
         if let Shape::Matrix(_) = self.layout.shape {
             run.reels = run.pattern();
         }

@@ -116,16 +116,16 @@ pub fn read(
     }
     let mut seen = Vec::new();
     for (setting, label, cell) in found {
-        let before = (draft.job.jumbo_width, draft.job.machine.clone(), draft.labels.unit.clone());
+        let before = (draft.job.widest(), draft.job.machine.clone(), draft.labels.unit.clone());
         let outcome = notation.note_unit(label).and_then(|_| set(setting, cell, notation, draft));
-        let after = (draft.job.jumbo_width, draft.job.machine.clone(), draft.labels.unit.clone());
+        let after = (draft.job.widest(), draft.job.machine.clone(), draft.labels.unit.clone());
         let clash = (seen.contains(&setting) && before != after).then_some(Flaw::OtherSetting);
         if let Some(flaw) = outcome.err().or(clash) {
             draft.faults.push(flaw.at(cell));
         }
         seen.push(setting);
     }
-    let in_table = Some(draft.job.jumbo_width).filter(|width| width.millionths() > 0);
+    let in_table = Some(draft.job.widest()).filter(|width| width.millionths() > 0);
     notation.jumbo_width = hints.overrides.jumbo_width.or(in_table);
     if notation.jumbo_width.is_none() {
         let message = "is not given by the table; add --jumbo-width, such as --jumbo-width 5600";
@@ -149,7 +149,7 @@ fn set(
             notation.note_unit(text)?;
             draft.labels.unit = Some(text.strip_prefix('\'').unwrap_or(text).into());
         }
-        Setting::JumboWidth => job.jumbo_width = notation.distance(text, is_typed)?,
+        Setting::JumboWidth => job.jumbos[0].width = notation.distance(text, is_typed)?,
         Setting::MaxReels => machine.max_reels = size(notation.whole(text, is_typed)?),
         Setting::MaxDistinctWidths => {
             machine.max_distinct_widths = size(notation.whole(text, is_typed)?);

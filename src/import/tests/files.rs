@@ -21,7 +21,7 @@ fn prx_gives_its_plan_widest_first_and_its_rules() {
         run_multiple: Some(Count(2)),
         ..Machine::default()
     };
-    assert_eq!((job.jumbo_width, job.machine), (Width::from_units(1000), rules));
+    assert_eq!((job.widest(), job.machine), (Width::from_units(1000), rules));
     for (sound, broken, expected) in [
         ("\n 0 0\n", "\n 0\n", "invalid_prx PRX4"),
         ("1 1 1", "1 2 1", "invalid_prx PRX2"),

@@ -10,7 +10,7 @@ pub fn like(model: &Plan, rows: &[Row], rules: &Rules) -> Plan {
     let mut counts: FxHashMap<_, _> = rows.iter().map(|row| (&row.pattern, row.count)).collect();
     let kept = model.runs.iter().filter_map(|run| {
         let count = counts.remove(&rules.row(run).pattern)?;
-        Some(Run { count: rules.jumbos(count), reels: run.reels.clone() })
+        Some(Run { count: rules.jumbos(count), ..run.clone() })
     });
     let mut runs: Vec<Run> = kept.collect();
     runs.extend(

@@ -69,7 +69,7 @@ fn a_job_with_no_budget_gets_its_own_plan_back() {
 fn orders_whose_planning_was_cut_short_do_not_claim_to_have_converged() {
     let mut job = fixtures::problem_3();
     let made = std::mem::take(&mut job.plan).production().into_iter();
-    let order = |(width, reels)| Order { id: None, width, band: Band::exactly(reels) };
+    let order = |(width, reels)| Order::new(width, Band::exactly(reels));
     (job.orders, job.options.stages) = (made.map(order).collect(), Vec::new());
     let solution = solve(job, 10);
     assert!(Some(solution.after.jumbos) > solution.jumbo_lower_bound);
@@ -105,7 +105,7 @@ fn a_column_that_pays_too_little_for_the_simplex_does_not_hold_up_the_bound() {
 #[test]
 fn an_extra_jumbo_is_spent_only_where_it_buys_a_pattern() {
     let with_extra = |mut job: Job| {
-        job.options.extra_jumbos = Count(1);
+        job.options.extra_jumbos = Some(Count(1));
         let after = solve(job, 1_000_000).after;
         (after.patterns, after.jumbos.0)
     };
@@ -128,13 +128,13 @@ fn a_small_plan_gets_its_tie_breaks_and_its_fewest_knife_changes() {
     assert_eq!(solve(job, 500_000).after.knife_changes, 3);
 
     let mut job = with_objective(testing::job(20, &[(1, &[5, 5, 5, 5])]), Objective::KnifeChanges);
-    job.options.extra_jumbos = Count(1);
+    job.options.extra_jumbos = Some(Count(1));
     assert_eq!(solve(job, 500_000).after.knife_changes, 2);
 }
 
 #[test]
 fn each_objective_does_best_at_its_own_measure() {
-    let [patterns, single_runs, knife_changes] = Objective::ALL
+    let [patterns, single_runs, knife_changes, _] = Objective::ALL
         .map(|objective| solve(with_objective(fixtures::problem_3(), objective), 2_000_000).after);
     assert!(patterns.patterns <= single_runs.patterns.min(knife_changes.patterns));
     assert!(single_runs.single_runs <= patterns.single_runs.min(knife_changes.single_runs));

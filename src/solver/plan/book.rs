@@ -37,7 +37,7 @@ impl Book {
             let (min, max) = (band.quantity.0.div_ceil(lot) as Lots, (band.max.0 / lot) as Lots);
             (width, Demand { min, target: min, max })
         });
-        Self::new(job.jumbo_width, job.machine.clone(), wanted)
+        Self::new(job.widest(), job.machine.clone(), wanted)
     }
 
     /// `wanted` is widest first.

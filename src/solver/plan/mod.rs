@@ -1,4 +1,4 @@
-//! From orders to a plan, and from a plan back to its orders.
+//! From orders to a plan.
 
 mod book;
 mod climb;
@@ -11,13 +11,10 @@ mod planner;
 mod pricing;
 mod programme;
 mod residues;
-mod share;
 mod surplus;
 
 #[cfg(test)]
 mod tests;
-
-pub use share::share_out;
 
 use book::Book;
 use planner::Planner;

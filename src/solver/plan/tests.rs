@@ -13,11 +13,7 @@ fn orders(jumbo_width: i64, machine: Machine, orders: &[(i64, u64)]) -> Job {
 
 /// What a job's plan makes as bare orders, each of which may take so many more.
 fn as_orders(job: &Job, more: u64) -> Job {
-    let order = |(width, made)| Order {
-        id: None,
-        width,
-        band: Band { max: made + Quantity(more), ..Band::exactly(made) },
-    };
+    let order = |(width, made)| Order::new(width, Band::new(made, made, made + Quantity(more)));
     let orders = job.plan.production().into_iter().map(order).collect();
     Job { orders, plan: Plan::default(), locked: Plan::default(), ..job.clone() }
 }
@@ -27,7 +23,7 @@ fn planned(job: &Job, steps: u64) -> Result<(Plan, u64), Failure> {
     let super::Planned { plan, bound, .. } = plan(job, &mut Budget::of_steps(steps))?;
     assert_eq!(plan.merged(), plan);
     for run in &plan.runs {
-        assert_eq!(job.machine.pattern_breaches(job.jumbo_width, &run.reels), []);
+        assert_eq!(job.machine.pattern_breaches(job.widest(), &run.reels), []);
         assert_eq!(job.machine.count_breaches(run.count), []);
         assert!(run.count.0 <= limits::JUMBOS_A_RUN && run.reels.len() <= limits::REELS_A_PATTERN);
     }
@@ -163,15 +159,14 @@ fn brute_force(job: &Job) -> Option<u64> {
     let mut patterns = vec![Vec::new()];
     for &width in &widths {
         for mut reels in patterns.clone() {
-            while job.machine.used_width(&reels) < job.jumbo_width {
+            while job.machine.used_width(&reels) < job.widest() {
                 reels.push(width);
                 patterns.push(reels.clone());
             }
         }
     }
     let mut fewest = FxHashMap::from_iter([(vec![0; widths.len()], 0)]);
-    let legal =
-        |reels: &&Vec<Width>| job.machine.pattern_breaches(job.jumbo_width, reels).is_empty();
+    let legal = |reels: &&Vec<Width>| job.machine.pattern_breaches(job.widest(), reels).is_empty();
     for reels in patterns[1..].iter().filter(legal) {
         for (mut made, jumbos) in fewest.clone() {
             for count in 1.. {

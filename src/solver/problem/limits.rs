@@ -36,14 +36,14 @@ pub struct Problem {
 impl Problem {
     #[cfg(any(test, feature = "internals"))]
     pub fn new(job: &Job, start: &Plan) -> Self {
-        Self::of_merged(job, &start.merged(), Figures::of(start, job.jumbo_width, &job.machine))
+        Self::of_merged(job, &start.merged(), Figures::of(start, job))
     }
 
     /// `start` is a valid plan for `job`, its own or one made from its orders, with each pattern
     /// once. `before` is its figures as it was written.
     pub fn of_merged(job: &Job, start: &Plan, before: Figures) -> Self {
         let allowed = job.allowed(start);
-        let rules = Rules::new(job.jumbo_width, &job.machine, allowed.keys().copied().collect());
+        let rules = Rules::new(job.widest(), &job.machine, allowed.keys().copied().collect());
         let lot = rules.lot.0;
         let demands = allowed.values().rev().map(|band| {
             let (min, max) = (band.min.0.div_ceil(lot) as Lots, (band.max.0 / lot) as Lots);
@@ -56,14 +56,14 @@ impl Problem {
         let rows = |plan: &Plan| plan.runs.iter().map(|run| rules.row(run)).collect::<Vec<_>>();
         let mut locked = rows(&job.locked.merged());
         locked.iter_mut().for_each(|row| row.count = row.count.max(rules.min_count));
-        let extra = job.options.extra_jumbos;
+        let extra = job.options.extra_jumbos.unwrap_or_default();
         Self {
             demands: demands.collect(),
             start: rows(start),
             floors: locked.iter().map(|row| (row.pattern.clone(), row.count)).collect(),
             locked,
             max_jumbos: ((before.jumbos + extra).0 / lot) as Lots,
-            max_waste: before.waste + job.jumbo_width * extra,
+            max_waste: before.waste + job.widest() * extra,
             before,
             objective: job.options.objective,
             machine: job.machine.clone(),

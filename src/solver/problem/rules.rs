@@ -131,6 +131,6 @@ impl Rules {
     /// A row in the job's terms, widest reel first.
     pub fn run(&self, row: &Row) -> Run {
         let reels = row.pattern.iter().map(|reel| self.widths[reel.index()]).collect();
-        Run { count: self.jumbos(row.count), reels }
+        Run::new(self.jumbos(row.count), reels)
     }
 }

@@ -26,12 +26,10 @@ fn scrambled(runs: usize, reels: usize) -> Job {
             jumbos[one].splice(..2, taken);
         }
     }
-    let run = |reels: Vec<i64>| Run {
-        count: Count(1),
-        reels: reels.into_iter().map(Width::from_units).collect(),
-    };
+    let run =
+        |reels: Vec<i64>| Run::new(Count(1), reels.into_iter().map(Width::from_units).collect());
     let plan = Plan { runs: jumbos.into_iter().map(run).collect() }.merged();
-    Job { jumbo_width: Width::from_units(55 * reels as i64), plan, ..Job::default() }
+    Job { plan, ..Job::new(Width::from_units(55 * reels as i64)) }
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl Snapshot {
             start += length;
             let sizes = reels(&self.knives[start - length..start]);
             let reels = sizes.map(|size| Width::from_millionths(size) - machine.kerf).collect();
-            Run { count: count(slot), reels }
+            Run::new(count(slot), reels)
         });
         let plan = Plan { runs: runs.collect() };
         debug_assert_eq!(

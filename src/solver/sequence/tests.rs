@@ -4,11 +4,11 @@ use proptest::prelude::*;
 
 use super::align::Aligner;
 use super::*;
-use crate::model::{Count, Figures, Run, Width};
+use crate::model::{Count, Run, Width};
 use crate::testing::{self, fixtures};
 
 fn changes(plan: &Plan, machine: &Machine) -> usize {
-    Figures::of(plan, Width::ZERO, machine).knife_changes
+    plan.knife_changes(machine)
 }
 
 fn runs(plan: &Plan) -> Vec<(Vec<Width>, Count)> {
@@ -95,7 +95,7 @@ fn long_runs_that_differ_in_one_reel_come_to_differ_in_one_knife() {
     let run = |own| {
         let mut reels = testing::widths(&[&common[..], &[own]].concat());
         random.shuffle(&mut reels);
-        Run { count: Count(1), reels }
+        Run::new(Count(1), reels)
     };
     let plan = Plan { runs: [5_001, 5_002, 5_003].map(run).to_vec() };
     assert_eq!(sequenced(&plan, &Machine::default(), 10_000), 62);

@@ -74,7 +74,11 @@ impl JobMessage {
     /// Reduces, sequences and checks the plan. Blocks until the result is ready.
     pub fn solve(&self, control: &Control) -> ResultMessage {
         let mut result = match pipeline::run(&self.job, control) {
-            Ok(solution) => ResultMessage::checked(self, solution),
+            Ok(mut solution) => {
+                solution.orders = self.job.share_out(&solution.plan);
+                solution.warnings.splice(..0, validate::about_production(&self.job));
+                ResultMessage::checked(self, solution)
+            }
             Err(failure) => ResultMessage::without_plan(&self.labels, failure),
         };
         result.warn_first(&self.warnings);

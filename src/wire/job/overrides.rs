@@ -32,9 +32,9 @@ impl Overrides {
                 place.clone_from(value);
             }
         }
-        let Job { jumbo_width, machine, options, .. } = job;
+        let Job { jumbos, machine, options, .. } = job;
         labels.unit = self.unit.clone().or(labels.unit.take());
-        set(jumbo_width, &self.jumbo_width);
+        set(&mut jumbos[0].width, &self.jumbo_width);
         machine.max_reels = self.max_reels.or(machine.max_reels);
         machine.max_distinct_widths = self.max_distinct_widths.or(machine.max_distinct_widths);
         machine.min_used_width = self.min_used_width.or(machine.min_used_width);
@@ -47,7 +47,7 @@ impl Overrides {
         options.work_limit = self.work_limit.or(options.work_limit);
         set(&mut options.seed, &self.seed);
         set(&mut options.objective, &self.objective);
-        set(&mut options.extra_jumbos, &self.extra_jumbos);
+        options.extra_jumbos = self.extra_jumbos.or(options.extra_jumbos);
         set(&mut options.stages, &self.stages);
     }
 }

@@ -76,7 +76,7 @@ fn job(values: &mut Values, draft: &mut Draft, overrides: &Overrides) -> Read<bo
             "schema_version" => version(values, path)?,
             "job_id" => labels.id = values.text(path)?.map(String::from),
             "unit" => labels.unit = values.text(path)?.map(String::from),
-            "jumbo_width" => job.jumbo_width = values.width(path)?.unwrap_or_default(),
+            "jumbo_width" => job.jumbos[0].width = values.width(path)?.unwrap_or_default(),
             "patterns" => {
                 patterns = values.list(path, limits::PATTERNS, |values, path| {
                     pattern(values, path, job, &mut reels)
@@ -111,7 +111,7 @@ fn version(values: &mut Values, path: &Path) -> Read<()> {
 fn pattern(values: &mut Values, path: &Path, job: &mut Job, listed: &mut usize) -> Read<()> {
     // Patterns tend to be of one size, so the last one's spares most of the growing.
     let reels = Vec::with_capacity(job.plan.runs.last().map_or(0, |run| run.reels.len()));
-    let (mut run, mut locked) = (Run { count: Count(0), reels }, false);
+    let (mut run, mut locked) = (Run::new(Count(0), reels), false);
     values.object(path, &PATTERN, |values, key, path| {
         match key {
             "count" => run.count = Count(values.whole(path)?.unwrap_or(0)),
@@ -160,7 +160,7 @@ fn order(values: &mut Values, path: &Path) -> Read<Order> {
         quantity,
         max: max.unwrap_or(quantity),
     });
-    Ok(Order { id, width: width.unwrap_or_default(), band })
+    Ok(Order { id, ..Order::new(width.unwrap_or_default(), band) })
 }
 
 fn machine(values: &mut Values, path: &Path, machine: &mut Machine) -> Read<()> {
@@ -195,7 +195,7 @@ fn options(values: &mut Values, path: &Path, options: &mut Options) -> Read<()> 
             }
             "work_limit" => options.work_limit = values.whole(path)?,
             "seed" => options.seed = values.whole(path)?.unwrap_or(0),
-            "extra_jumbos" => options.extra_jumbos = Count(values.whole(path)?.unwrap_or(0)),
+            "extra_jumbos" => options.extra_jumbos = values.whole(path)?.map(Count),
             "objective" => {
                 let objective = values.choice(path, Objective::ALL, Objective::name)?;
                 options.objective = objective.unwrap_or_default();

@@ -52,7 +52,7 @@ struct Options {
     work_limit: Option<u64>,
     seed: u64,
     objective: &'static str,
-    extra_jumbos: Count,
+    extra_jumbos: Option<Count>,
     stages: Vec<&'static str>,
 }
 
@@ -76,7 +76,7 @@ pub fn line(JobMessage { labels, job, .. }: &JobMessage) -> String {
         schema_version: SCHEMA_VERSION,
         job_id: labels.id.as_deref(),
         unit: labels.unit.as_deref(),
-        jumbo_width: job.jumbo_width,
+        jumbo_width: job.widest(),
         patterns: patterns.collect(),
         orders: orders.collect(),
         machine: (&job.machine).into(),

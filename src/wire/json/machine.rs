@@ -47,6 +47,7 @@ impl From<&MachineMessage> for Machine {
             max_reels: message.max_reels,
             max_distinct_widths: message.max_distinct_widths,
             min_used_width: message.min_used_width,
+            max_trim: None,
             min_run: message.min_run,
             run_multiple: message.run_multiple,
             edge_trim: message.edge_trim.unwrap_or_default(),

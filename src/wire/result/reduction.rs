@@ -71,7 +71,7 @@ impl Reduction {
             let mut knives = Vec::with_capacity(run.reels.len());
             knives.extend(job.machine.knives(&run.reels));
             let moved = knives.iter().filter(|knife| standing.binary_search(knife).is_err());
-            let (knife_changes, trim) = (moved.count(), run.trim(job.jumbo_width));
+            let (knife_changes, trim) = (moved.count(), run.trim(job.widest()));
             standing.clone_from(&knives);
             RunLine { count: run.count, reels: run.reels, knives, knife_changes, trim }
         });
@@ -80,19 +80,19 @@ impl Reduction {
             patterns: report.patterns,
             elapsed_ms: milliseconds(report.elapsed),
         });
-        let orders = job.orders.iter().zip(solution.produced).map(|(order, produced)| OrderLine {
+        let orders = job.orders.iter().zip(solution.orders).map(|(order, share)| OrderLine {
             id: order.id.as_ref().map(|id| id.0.clone()),
             width: order.width,
             quantity: order.band.quantity,
-            produced,
+            produced: share.produced,
         });
         Self {
             stop_reason: solution.stop_reason.name().into(),
-            jumbo_width: job.jumbo_width,
+            jumbo_width: job.widest(),
             machine: (&job.machine).into(),
             patterns: patterns.collect(),
-            before: Totals::new(solution.before, job.jumbo_width),
-            after: Totals::new(solution.after, job.jumbo_width),
+            before: Totals::new(solution.before),
+            after: Totals::new(solution.after),
             lower_bound: solution.lower_bound,
             jumbo_lower_bound: solution.jumbo_lower_bound,
             stages: stages.collect(),
@@ -106,14 +106,14 @@ impl Reduction {
 }
 
 impl Totals {
-    fn new(figures: Figures, jumbo_width: Width) -> Self {
-        let Figures { patterns, single_runs, knife_changes, jumbos, waste } = figures;
-        let waste_percent = f64::from(figures.waste_millipercent(jumbo_width)) / 1000.0;
+    fn new(figures: Figures) -> Self {
+        let Figures { patterns, single_runs, knife_changes, jumbos, waste, .. } = figures;
+        let waste_percent = figures.waste_percent();
         Self { patterns, single_runs, knife_changes, jumbos, waste, waste_percent }
     }
 
     pub fn figures(self) -> Figures {
         let Self { patterns, single_runs, knife_changes, jumbos, waste, .. } = self;
-        Figures { patterns, single_runs, knife_changes, jumbos, waste }
+        Figures { patterns, single_runs, knife_changes, jumbos, waste, ..Figures::default() }
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Reduction, ResultMessage};
 use crate::check::{self, Line, Sheet};
-use crate::model::{Code, Fault, Machine, Plan, Run, Solution, StopReason};
+use crate::model::{Code, Fault, Machine, OrderReport, Plan, Run, Solution, StopReason};
 use crate::wire::JobMessage;
 use crate::wire::json::Metadata;
 
@@ -21,7 +21,7 @@ impl ResultMessage {
                 == (line.id.as_ref(), line.width, line.quantity)
         });
         let echoes = [
-            ("jumbo_width", reduction.jumbo_width == job.jumbo_width),
+            ("jumbo_width", reduction.jumbo_width == job.widest()),
             ("machine", Machine::from(&reduction.machine) == job.machine),
             ("unit", message.labels.unit.is_none() || self.labels.unit == message.labels.unit),
             ("orders", orders_match),
@@ -54,9 +54,7 @@ fn handed_back(given: &Option<Metadata>, returned: &Option<Metadata>) -> bool {
 impl Reduction {
     pub fn plan(&self) -> Plan {
         let runs = self.patterns.iter();
-        Plan {
-            runs: runs.map(|line| Run { count: line.count, reels: line.reels.clone() }).collect(),
-        }
+        Plan { runs: runs.map(|line| Run::new(line.count, line.reels.clone())).collect() }
     }
 
     fn solution(&self) -> Solution {
@@ -68,7 +66,12 @@ impl Reduction {
             jumbo_lower_bound: self.jumbo_lower_bound,
             stop_reason: self.stop_reason().unwrap_or(StopReason::Converged),
             stages: Vec::new(),
-            produced: self.orders.iter().map(|order| order.produced).collect(),
+            orders: (self.orders.iter())
+                .map(|order| OrderReport { produced: order.produced, ..OrderReport::default() })
+                .collect(),
+            paper_cost_lower_bound: None,
+            groups: Vec::new(),
+            alternatives: Vec::new(),
             warnings: Vec::new(),
         }
     }

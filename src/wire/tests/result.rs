@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::{accepted, solved, value};
-use crate::model::{Count, Figures, Job, Objective, Plan, Quantity, Solution, StopReason, Width};
+use crate::model::{Count, Figures, Job, Objective, Plan, Solution, StopReason, Width};
 use crate::wire::{JobMessage, ResultMessage, Status};
 use crate::{check, testing};
 
@@ -21,7 +21,7 @@ fn message(job: Job) -> JobMessage {
 
 /// `plan` with true figures, so that only the plan itself can be at fault.
 fn honest(job: &Job, plan: Plan) -> Solution {
-    let figures = |plan| Figures::of(plan, job.jumbo_width, &job.machine);
+    let figures = |plan| Figures::of(plan, job);
     Solution {
         before: figures(&job.plan),
         after: figures(&plan),
@@ -29,14 +29,17 @@ fn honest(job: &Job, plan: Plan) -> Solution {
         jumbo_lower_bound: None,
         stop_reason: StopReason::Converged,
         stages: Vec::new(),
-        produced: job.orders.iter().map(|order| order.band.quantity).collect(),
+        orders: job.share_out(&plan),
+        paper_cost_lower_bound: None,
+        groups: Vec::new(),
+        alternatives: Vec::new(),
         warnings: Vec::new(),
         plan,
     }
 }
 
 fn findings(job: &Job, solution: &Solution) -> String {
-    check::solution(job, solution).iter().map(|fault| format!("{fault}\n")).collect()
+    check::result(job, solution, None).iter().map(|fault| format!("{fault}\n")).collect()
 }
 
 /// The pointer to every number in `value`.
@@ -89,7 +92,7 @@ proptest! {
         let distinct = run.reels.iter().collect::<std::collections::BTreeSet<_>>().len();
         let corruptions: [(&str, Corruption); 13] = [
             ("is too wide", &|job, _| {
-                job.jumbo_width = used + job.machine.edge_trim + job.machine.edge_trim - tick;
+                job.jumbos[0].width = used + job.machine.edge_trim + job.machine.edge_trim - tick;
             }),
             ("min_used_width", &|job, _| job.machine.min_used_width = Some(used + tick)),
             ("max_reels", &|job, _| job.machine.max_reels = Some(run.reels.len() - 1)),
@@ -121,10 +124,10 @@ fn a_valid_plan_is_refused_if_it_is_worse_or_spends_paper_for_nothing() {
 
     let mut two = testing::job(100, &[(1, &[30, 30, 30]), (1, &[30])]);
     assert!(judge(&two, &[(4, &[30])]).contains("after.jumbos"));
-    two.options.extra_jumbos = Count(2);
+    two.options.extra_jumbos = Some(Count(2));
     assert_eq!(judge(&two, &[(4, &[30])]), "");
     let mut tied = testing::job(100, &[(2, &[30, 30])]);
-    tied.options.extra_jumbos = Count(2);
+    tied.options.extra_jumbos = Some(Count(2));
     assert!(judge(&tied, &[(4, &[30])]).contains("no gain"));
 
     let mut fewer = Job { orders: vec![testing::order(30, [2, 2, 4])], ..one };
@@ -143,10 +146,10 @@ fn false_bounds_and_unfair_shares_are_caught() {
         ("lower_bound", Solution { lower_bound: 3, ..right.clone() }),
         ("lower_bound", Solution { lower_bound: 0, ..right.clone() }),
         ("stop_reason", proven.clone()),
-        ("one for one", Solution { produced: Vec::new(), ..right.clone() }),
+        ("one for one", Solution { orders: Vec::new(), ..right.clone() }),
         (
             "outside its band",
-            Solution { produced: vec![Quantity(2), Quantity(1)], ..right.clone() },
+            Solution { orders: right.orders.iter().rev().cloned().collect(), ..right.clone() },
         ),
     ] {
         assert!(findings(&job, &wrong).contains(expected), "{expected}");

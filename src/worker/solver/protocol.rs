@@ -89,7 +89,7 @@ impl Answer {
 }
 
 impl From<Figures> for Measures {
-    fn from(Figures { patterns, single_runs, knife_changes, jumbos, waste }: Figures) -> Self {
+    fn from(Figures { patterns, single_runs, knife_changes, jumbos, waste, .. }: Figures) -> Self {
         let waste = waste.millionths() as f64 / 1e6;
         Self { patterns, single_runs, knife_changes, jumbos: jumbos.0, waste }
     }

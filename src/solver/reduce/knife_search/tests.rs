@@ -14,7 +14,7 @@ fn steered(job: &Job, steps: u64) -> [Figures; 2] {
     assert_eq!(plan.merged(), plan);
     assert!(problem.allows(&rows), "{plan:?}");
     assert!(problem.score_in_order(&plan) <= problem.score_in_order(&start));
-    [start, plan].map(|plan| Figures::of(&plan, job.jumbo_width, &job.machine))
+    [start, plan].map(|plan| Figures::of(&plan, job))
 }
 
 #[test]
