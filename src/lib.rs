@@ -36,6 +36,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+#[cfg(feature = "worker")]
+mod amqp;
 mod check;
 #[allow(dead_code, unused_imports)]
 mod model;
@@ -53,6 +55,8 @@ mod import;
 pub mod internals;
 #[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "worker")]
+mod settings;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "worker")]

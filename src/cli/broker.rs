@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::Error;
-use crate::worker::settings::{Settings, SettingsError};
+use crate::settings::{Settings, SettingsError};
 
 const BROKER: &str = "Broker (these override the environment, such as SLITWISE_AMQP__URL)";
 

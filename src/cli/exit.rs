@@ -32,7 +32,7 @@ pub enum Error {
     Usage(String),
     #[cfg(feature = "worker")]
     #[error(transparent)]
-    Broker(#[from] crate::worker::broker::BrokerError),
+    Broker(#[from] crate::amqp::BrokerError),
     /// The work could not be finished, through no fault of the command line.
     #[cfg(feature = "worker")]
     #[error("{0}")]
@@ -51,7 +51,7 @@ impl Error {
         match self {
             Self::Read { .. } | Self::Usage(_) => Exit::Usage,
             #[cfg(feature = "worker")]
-            Self::Broker(crate::worker::broker::BrokerError::Settings(_)) => Exit::Usage,
+            Self::Broker(crate::amqp::BrokerError::Settings(_)) => Exit::Usage,
             #[cfg(feature = "worker")]
             Self::Broker(_) | Self::Unfinished(_) => Exit::Fault,
             Self::Write(_) => Exit::Fault,

@@ -74,7 +74,7 @@ pub fn main() -> ExitCode {
         // clap quotes an argument that it does not expect, even a URL with a password.
         #[cfg(feature = "worker")]
         Err(error) if error.use_stderr() && error.to_string().contains('@') => {
-            eprint!("{}", crate::worker::settings::without_credentials(error.to_string()));
+            eprint!("{}", crate::settings::without_credentials(error.to_string()));
             return Exit::Usage.into();
         }
         Err(error) => error.exit(),

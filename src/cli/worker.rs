@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 
 use super::broker::{BrokerArgs, block_on, cannot_start};
 use super::{Error, Exit};
-use crate::worker::broker::BrokerError;
-use crate::worker::settings::{Settings, SettingsError, Span};
+use crate::amqp::BrokerError;
+use crate::settings::{Settings, SettingsError, Span};
 use crate::worker::{self, Ending, Signals, log};
 
 const EXAMPLES: &str = "\

@@ -7,12 +7,12 @@ use std::time::Duration;
 use tracing::{debug, error};
 
 use super::Worker;
-use super::broker::{Queue, envelope};
 use super::job::HeldJob;
 use super::log::clipped;
 use super::shutdown::Phase;
 use super::slots::Slot;
 use super::solver::{Answer, Solver, Task, Unsolved};
+use crate::amqp::{Queue, envelope};
 use crate::model::{Code, Fault};
 use crate::wire::ResultMessage;
 

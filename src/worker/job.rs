@@ -7,10 +7,10 @@ use lapin::message::Delivery;
 use tracing::{info, warn};
 
 use super::Worker;
-use super::broker::{Queue, envelope};
 use super::health::Outcome;
 use super::log::{clipped, millis};
 use super::solver::Summary;
+use crate::amqp::{Queue, envelope};
 
 /// A job that is dropped before it has left went back to its queue with its channel.
 pub struct HeldJob {

@@ -12,7 +12,6 @@ use lapin::message::Delivery;
 use tokio::time::{sleep, timeout};
 
 use super::attempts;
-use super::broker::{BrokerError, Queue};
 use super::job::{Answered, HeldJob};
 use super::post::{Post, Settlement};
 use super::session::Session;
@@ -20,6 +19,7 @@ use super::shutdown::Phase;
 use super::slots::{BulkLane, Slot};
 use super::solver::Solver;
 use super::subscription::Subscription;
+use crate::amqp::{BrokerError, Queue};
 
 /// How long a slot must stay free, or taken, before a bulk lane acts on it. The gaps between
 /// waiting jobs are shorter, and so are the smallest jobs.

@@ -6,7 +6,7 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use super::settings::LogLevel;
+use crate::settings::LogLevel;
 
 /// Text from outside is cut to this many bytes, so that one job cannot flood the log.
 const LONGEST_TEXT: usize = 512;

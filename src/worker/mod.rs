@@ -5,14 +5,12 @@
 //! has it solved (`attempts`), publishes what stands in for it (`post`), and only then settles it.
 
 mod attempts;
-pub mod broker;
 mod health;
 mod job;
 mod lane;
 pub mod log;
 mod post;
 mod session;
-pub mod settings;
 mod shutdown;
 mod slots;
 mod solver;
@@ -28,10 +26,10 @@ use tokio::sync::Notify;
 use tokio::time::{MissedTickBehavior, sleep, timeout};
 use tracing::{error, info, warn};
 
-use broker::{Backoff, BrokerError, Endpoint};
+use crate::amqp::{Backoff, BrokerError, Endpoint};
+use crate::settings::{Settings, SettingsError};
 use health::Health;
 use session::Session;
-use settings::{Settings, SettingsError};
 pub use shutdown::Signals;
 use shutdown::{Phase, Shutdown};
 use slots::Slots;

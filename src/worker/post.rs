@@ -6,14 +6,14 @@ use std::time::Instant;
 use lapin::options::{BasicNackOptions, BasicRejectOptions};
 use tracing::warn;
 
-use super::broker::{
-    Backoff, BrokerError, Letter, Outbox, Queue, Refusal, envelope, is_direct_reply,
-};
 use super::health::Outcome;
 use super::job::{Answered, HeldJob};
 use super::log::clipped;
 use super::session::Session;
 use super::solver::{Answer, Summary};
+use crate::amqp::{
+    Backoff, BrokerError, Letter, Outbox, Queue, Refusal, envelope, is_direct_reply,
+};
 use crate::model::{Code, Fault};
 use crate::wire::ResultMessage;
 

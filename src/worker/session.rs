@@ -9,12 +9,12 @@ use tokio::sync::Mutex;
 use tokio::task::JoinSet;
 use tracing::{info, warn};
 
-use super::broker::{BrokerError, Depths, Endpoint, Letter, Link, Outbox, Queue};
 use super::health::BrokerState;
 use super::lane::Lane;
 use super::shutdown::Phase;
 use super::slots::BulkLane;
 use super::{Worker, systemd};
+use crate::amqp::{BrokerError, Depths, Endpoint, Letter, Link, Outbox, Queue};
 
 pub struct Session {
     pub worker: Arc<Worker>,

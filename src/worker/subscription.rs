@@ -8,9 +8,9 @@ use lapin::message::Delivery;
 use lapin::options::BasicCancelOptions;
 use lapin::{Channel, Consumer};
 
-use super::broker::{BrokerError, Queue};
 use super::health::Counted;
 use super::session::Session;
+use crate::amqp::{BrokerError, Queue};
 
 /// The broker cancels a queue's consumers before it has finished deleting the queue, and shows a
 /// queue that another worker is declaring before it has started.

@@ -7,11 +7,11 @@ use lapin::BasicProperties;
 use lapin::message::Delivery;
 use serde::Serialize;
 
+use crate::amqp::envelope;
 use crate::cli::Plain;
 use crate::model::Code;
+use crate::settings::Queues;
 use crate::wire::JobMessage;
-use crate::worker::broker::envelope;
-use crate::worker::settings::Queues;
 
 #[derive(Serialize)]
 pub struct DeadJob<'a> {

@@ -14,8 +14,8 @@ use lapin::options::BasicGetOptions;
 
 use super::broker::{BrokerArgs, Format, block_on};
 use super::{Error, Exit, Plain};
-use crate::worker::broker::{BrokerError, Endpoint, Letter, Link, Outbox};
-use crate::worker::settings::{Queues, Settings};
+use crate::amqp::{BrokerError, Endpoint, Letter, Link, Outbox};
+use crate::settings::{Queues, Settings};
 use job::DeadJob;
 
 const EXAMPLES: &str = "\

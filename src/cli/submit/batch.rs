@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use crate::amqp::envelope;
 use crate::cli::{Error, InputArgs, read_jobs};
 use crate::wire::ResultMessage;
-use crate::worker::broker::envelope;
 
 pub const RESULT_SUFFIX: &str = ".result.json";
 /// Leaves room for a number and the suffix in a file name of 255 bytes.

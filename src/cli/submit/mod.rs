@@ -10,9 +10,9 @@ use std::time::Duration;
 
 use super::broker::{BrokerArgs, Format, block_on, cannot_start};
 use super::{Error, Exit, InputArgs};
+use crate::amqp::Queue;
+use crate::settings::Span;
 use crate::worker::Signals;
-use crate::worker::broker::Queue;
-use crate::worker::settings::Span;
 use batch::Batch;
 use exchange::Exchange;
 use folder::Folder;

@@ -8,8 +8,8 @@ use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
 use super::{BrokerState, Outcome};
+use crate::amqp::Queue;
 use crate::worker::Worker;
-use crate::worker::broker::Queue;
 
 type Label = [(&'static str, &'static str); 1];
 

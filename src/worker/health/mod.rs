@@ -14,8 +14,8 @@ pub use memory::Memory;
 use metrics::Metrics;
 
 use super::Worker;
-use super::broker::{Depths, Queue};
 use super::log::millis;
+use crate::amqp::{Depths, Queue};
 
 /// The percentiles are of this many of the latest jobs.
 const LATENCIES_KEPT: usize = 1_000;

@@ -13,8 +13,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::STUCK_AFTER;
 use super::protocol::{Answer, Command, Task, Unsolved, frame};
 use crate::model::{Code, Control, Fault};
+use crate::settings::Span;
 use crate::wire::{JobMessage, ResultMessage};
-use crate::worker::settings::Span;
 
 /// As much as the main thread has, where `reduce` solves.
 const STACK_BYTES: usize = 8 << 20;

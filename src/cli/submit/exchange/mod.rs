@@ -12,10 +12,10 @@ use replies::Fleeting;
 use super::batch::{Batch, Entry, Key};
 use super::folder::Folder;
 use super::tally::Tally;
+use crate::amqp::{Backoff, Endpoint, Letter, Link, Outbox, Queue, envelope};
 use crate::cli::{Error, Exit, Plain, summary};
+use crate::settings::Settings;
 use crate::wire::{ResultMessage, Status};
-use crate::worker::broker::{Backoff, Endpoint, Letter, Link, Outbox, Queue, envelope};
-use crate::worker::settings::Settings;
 
 /// Jobs published before their confirms are awaited, and results fetched before they are saved.
 const WINDOW: u16 = 64;

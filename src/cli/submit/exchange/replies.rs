@@ -10,10 +10,11 @@ use lapin::options::{BasicGetOptions, QueueDeclareOptions, QueueDeleteOptions};
 use lapin::types::{AMQPValue, FieldTable};
 
 use super::{Exchange, Open};
+use crate::amqp::{BrokerError, Link, envelope, keeping_arguments};
 use crate::cli::Error;
 use crate::cli::submit::batch::Key;
+use crate::settings::is_queue_name;
 use crate::wire::ResultMessage;
-use crate::worker::broker::{BrokerError, Link, envelope, is_queue_name, keeping_arguments};
 
 /// The broker deletes a batch's queue once nobody has looked at it for this long.
 const REPLY_QUEUE_EXPIRES_MS: i64 = 30 * 24 * 60 * 60 * 1_000;

@@ -3,13 +3,11 @@
 //! The arguments can never change: a broker refuses a declaration that differs from the queue.
 
 use lapin::options::QueueDeclareOptions;
-use lapin::types::{AMQPValue, FieldTable, is_sendable_short_string};
+use lapin::types::{AMQPValue, FieldTable};
 
 use super::{BrokerError, Link};
-use crate::worker::settings::Queues;
+use crate::settings::{DELIVERY_LIMIT, Queues};
 
-/// How often the broker redelivers a job before it moves it to the dead queue.
-pub const DELIVERY_LIMIT: u32 = 10;
 /// RabbitMQ 4 would otherwise drop a result or a dead job at its 21st requeue.
 const NO_DELIVERY_LIMIT: u32 = 1_000_000_000;
 
@@ -63,10 +61,6 @@ fn quorum_arguments(delivery_limit: u32) -> FieldTable {
     arguments.insert("x-queue-type".into(), AMQPValue::LongString("quorum".into()));
     arguments.insert("x-delivery-limit".into(), AMQPValue::LongLongInt(delivery_limit.into()));
     arguments
-}
-
-pub fn is_queue_name(name: &str) -> bool {
-    !name.is_empty() && is_sendable_short_string(name)
 }
 
 impl Link {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::worker::settings::Amqp;
+use crate::settings::Amqp;
 
 pub struct Backoff {
     next: Duration,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use lapin::tcp::{OwnedIdentity, OwnedTLSConfig};
 use lapin::uri::{AMQPScheme, AMQPUri};
 
-use crate::worker::settings::{Amqp, SettingsError};
+use crate::settings::{Amqp, SettingsError};
 
 const DEFAULT_URL: &str = "amqp://guest:guest@127.0.0.1:5672";
 

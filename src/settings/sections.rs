@@ -1,16 +1,16 @@
 //! Every setting, with its default. `config/slitwise.toml` explains each.
 
-mod load;
-mod span;
-
 use std::net::SocketAddr;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 
+use lapin::types::is_sendable_short_string;
 use serde::{Deserialize, Serialize};
 
-pub use load::{SettingsError, without_credentials};
-pub use span::Span;
+use super::Span;
+
+/// How often the broker redelivers a job before it moves it to the dead queue.
+pub const DELIVERY_LIMIT: u32 = 10;
 
 // None of these is `Debug`, because the URL holds a password.
 #[derive(Clone, Default, Deserialize, Serialize)]
@@ -81,6 +81,10 @@ pub enum LogLevel {
     #[default]
     Info,
     Debug,
+}
+
+pub fn is_queue_name(name: &str) -> bool {
+    !name.is_empty() && is_sendable_short_string(name)
 }
 
 impl Worker {

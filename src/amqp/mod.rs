@@ -1,4 +1,4 @@
-//! RabbitMQ, as the worker and the commands `submit` and `dead` all use it.
+//! RabbitMQ, as the worker and the commands all use it.
 
 mod backoff;
 mod endpoint;
@@ -14,4 +14,4 @@ pub use endpoint::Endpoint;
 pub use error::BrokerError;
 pub use link::Link;
 pub use outbox::{Letter, Outbox, Refusal, is_direct_reply};
-pub use topology::{DELIVERY_LIMIT, Depths, Queue, is_queue_name, keeping_arguments};
+pub use topology::{Depths, Queue, keeping_arguments};

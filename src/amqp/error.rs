@@ -5,7 +5,7 @@ use std::io;
 use lapin::ErrorKind;
 use lapin::protocol::{AMQPErrorKind, AMQPHardError, AMQPSoftError};
 
-use crate::worker::settings::{SettingsError, Span};
+use crate::settings::{SettingsError, Span};
 
 #[derive(Debug, thiserror::Error)]
 pub enum BrokerError {

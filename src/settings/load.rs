@@ -1,48 +1,13 @@
 //! Lays the file, the environment and the flags over the defaults, and checks the outcome.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use config::{Config, ConfigError, File, FileFormat};
+use config::{Config, File, FileFormat};
 
-use super::{Settings, Span};
-use crate::worker::broker::{DELIVERY_LIMIT, is_queue_name};
+use super::{DELIVERY_LIMIT, Settings, SettingsError, Span, is_queue_name};
 
 /// A slot takes two channels for publishing, and a broker allows 2,047 by default.
 const MOST_SLOTS: usize = 1_000;
-
-#[derive(Debug, thiserror::Error)]
-pub enum SettingsError {
-    #[error("{setting}: cannot read {}: {source}", path.display())]
-    Unreadable { setting: &'static str, path: PathBuf, source: std::io::Error },
-    #[error("health.listen: cannot listen on {address}: {source}")]
-    CannotListen { address: std::net::SocketAddr, source: std::io::Error },
-    #[error("the settings are not valid: {0}")]
-    Malformed(String),
-    #[error("{setting}: {remedy}")]
-    Invalid { setting: String, remedy: String },
-}
-
-impl SettingsError {
-    pub fn invalid(setting: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self::Invalid { setting: setting.into(), remedy: remedy.into() }
-    }
-
-    /// Reads the file that a setting names.
-    pub fn read(setting: &'static str, path: &Path) -> Result<String, Self> {
-        let unreadable = |source| Self::Unreadable {
-            setting,
-            path: without_secrets(&path.to_string_lossy()).into(),
-            source,
-        };
-        std::fs::read_to_string(path).map_err(unreadable)
-    }
-}
-
-impl From<ConfigError> for SettingsError {
-    fn from(error: ConfigError) -> Self {
-        Self::Malformed(without_secrets(&error.to_string()))
-    }
-}
 
 impl Settings {
     /// `flags` holds a setting's dotted name with its value.
@@ -160,30 +125,11 @@ fn setting_names() -> Vec<String> {
         .collect()
 }
 
-/// Drops the source lines that a TOML error quotes, and the user and password of any URL.
-fn without_secrets(message: &str) -> String {
-    let is_quoted = |line: &&str| {
-        line.trim_start_matches(|first: char| first == ' ' || first.is_ascii_digit())
-            .starts_with('|')
-    };
-    let lines: Vec<&str> = message.lines().filter(|line| !is_quoted(line)).collect();
-    without_credentials(lines.join(": "))
-}
-
-pub fn without_credentials(mut text: String) -> String {
-    if let (Some(scheme), Some(host)) = (text.find("://"), text.rfind('@'))
-        && scheme < host
-    {
-        text.replace_range(scheme + "://".len()..host, "...");
-    }
-    text
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const SHIPPED: &str = include_str!("../../../config/slitwise.toml");
+    const SHIPPED: &str = include_str!("../../config/slitwise.toml");
 
     fn load(toml: &str, variables: &[(&str, &str)]) -> Result<Settings, SettingsError> {
         let variables = variables.iter().map(|&(name, value)| (name.into(), value.into()));

@@ -8,7 +8,7 @@ use lapin::types::FieldTable;
 use lapin::{Acker, Channel, Connection, ConnectionProperties, Consumer, Event};
 
 use super::{BrokerError, Endpoint, screen};
-use crate::worker::settings::Span;
+use crate::settings::Span;
 
 /// A polite close is not worth delaying an exit for.
 const CLOSE_WITHIN: Duration = Duration::from_secs(2);
