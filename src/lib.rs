@@ -38,9 +38,10 @@
 
 #[cfg(feature = "worker")]
 mod amqp;
+mod answer;
 mod check;
-#[allow(dead_code, unused_imports)]
 mod model;
+mod solve;
 mod solver;
 mod validate;
 mod wire;
@@ -62,5 +63,11 @@ mod testing;
 #[cfg(feature = "worker")]
 mod worker;
 
-pub use model::{Control, StopReason};
+pub use model::{
+    Amount, Band, Code, Control, Cost, Costs, Count, Decimal, DecimalError, Failure, Fault,
+    Figures, Group, GroupId, GroupIndex, GroupReport, Job, Jumbo, JumboId, JumboIndex, Machine,
+    Objective, Options, Order, OrderId, OrderReport, Plan, Quantity, Run, Solution, Stage,
+    StageReport, StopReason, Tolerance, TotalWidth, Unit, Width, WidthError,
+};
+pub use solve::{check, solve};
 pub use wire::{JobMessage, Notice, Rejected, ResultError, ResultMessage, Status};

@@ -4,66 +4,71 @@
 //! out again here in plain integers, so a mistake in the solver cannot hide behind the same
 //! mistake in its judge. Results may come from outside, so nothing in one is trusted.
 
+mod amounts;
 mod figures;
+mod findings;
+mod gain;
+mod orders;
 mod production;
 mod recount;
 mod runs;
+mod sheet;
 
-use std::fmt::Display;
+pub use sheet::{Line, Page, Sheet};
 
-use crate::model::{Code, Fault, Job, Solution, Width, limits};
+use crate::model::{Fault, Job, Plan, Solution};
+use findings::Findings;
 use recount::Recount;
 
-/// What a result prints beside each run.
-#[derive(Clone, Copy, Debug)]
-pub struct Line<'a> {
-    pub knives: &'a [Width],
-    pub knife_changes: usize,
-    pub trim: Width,
-}
-
-/// The figures that a result message adds to a solution.
-#[derive(Debug)]
-pub struct Sheet<'a> {
-    pub lines: Vec<Line<'a>>,
-    /// `waste_percent` before and after.
-    pub waste_percents: [f64; 2],
-}
-
-/// Every way in which `solution` fails a valid `job`. None means that it is right.
+/// Checks what the solver itself fills in of a solution.
 #[cfg(test)]
 pub fn solution(job: &Job, solution: &Solution) -> Vec<Fault> {
     result(job, &Solution { orders: job.share_out(&solution.plan), ..solution.clone() }, None)
 }
 
-/// Checks a solution, and with it the figures that its message adds.
-pub fn result(job: &Job, solution: &Solution, sheet: Option<&Sheet>) -> Vec<Fault> {
+/// Every way in which `plan` cannot be cut for a valid `job`, or does not make what it should.
+pub fn plan(job: &Job, plan: &Plan) -> Vec<Fault> {
     let mut findings = Findings::default();
-    // Within the limits no sum below can overflow.
-    if runs::within_limits(&solution.plan, &mut findings) {
-        let (input, output) = (Recount::of(&job.plan, job), Recount::of(&solution.plan, job));
-        runs::keep_the_rules(job, &solution.plan, &output, &mut findings);
-        production::check(job, solution, &input, &output, &mut findings);
-        figures::check(job, solution, &input, &output, &mut findings);
-        if let Some(sheet) = sheet {
-            runs::match_their_lines(job, &solution.plan, &output, &sheet.lines, &mut findings);
-            figures::percents(job, solution, sheet.waste_percents, &mut findings);
-        }
-    }
-    findings.0
+    legal(job, &Recount::of(&job.plan.runs, job), plan, None, &mut findings);
+    findings.faults
 }
 
-#[derive(Default)]
-struct Findings(Vec<Fault>);
+/// Every way in which `solution`, with what its message adds, is not a right answer to a valid
+/// `job`.
+pub fn result(job: &Job, solution: &Solution, sheet: Option<&Sheet>) -> Vec<Fault> {
+    let (mut findings, input) = (Findings::default(), Recount::of(&job.plan.runs, job));
+    let page = |place: usize| sheet.and_then(|sheet| sheet.plans.get(place));
+    let Some(output) = legal(job, &input, &solution.plan, page(0), &mut findings) else {
+        return findings.faults;
+    };
+    let places_orders = sheet.is_none_or(|sheet| sheet.places_orders);
+    orders::check(job, solution, &output, places_orders, &mut findings);
+    amounts::check(job, solution, &mut findings);
+    let before = figures::check(job, solution, &input, &output, &mut findings);
+    gain::check(job, solution, &input, before, &output.all, &mut findings);
+    sheet.inspect(|sheet| sheet.check_percents(&mut findings));
 
-impl Findings {
-    fn require(&mut self, holds: bool, path: impl Display, otherwise: impl Display) {
-        if !holds && self.0.len() < limits::FAULTS {
-            self.0.push(Fault::new(Code::CheckFailed, path.to_string(), otherwise.to_string()));
-        }
+    let mut others = Vec::new();
+    for (place, plan) in solution.alternatives.iter().enumerate() {
+        findings.within = format!("alternatives[{place}].");
+        others.extend(legal(job, &input, plan, page(place + 1), &mut findings).map(|it| it.all));
     }
+    findings.within.clear();
+    gain::alternatives(job, &output.all, &others, &mut findings);
+    findings.faults
+}
 
-    fn equal<T: Display + PartialEq>(&mut self, path: impl Display, stated: T, truth: T) {
-        self.require(stated == truth, path, format_args!("is {stated}, but should be {truth}"));
-    }
+/// Checks one plan. Beyond the limits it is not counted, since a sum could overflow.
+fn legal(
+    job: &Job,
+    input: &Recount,
+    plan: &Plan,
+    page: Option<&Page>,
+    findings: &mut Findings,
+) -> Option<Recount> {
+    let output = runs::within_limits(job, plan, findings).then(|| Recount::of(&plan.runs, job))?;
+    runs::keep_the_rules(job, plan, &output, findings);
+    production::check(job, input, &output, findings);
+    page.inspect(|page| page.check(job, plan, &output, findings));
+    Some(output)
 }

@@ -1,85 +1,38 @@
-//! What a result makes: of each width, of each locked pattern, and for each order.
+//! What a plan makes: of each group and width, and of each locked pattern.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
-use super::Findings;
+use super::findings::Findings;
 use super::recount::{self, Recount};
-use crate::model::{Job, Solution, Width};
+use crate::model::{Job, Width};
 
-/// The orders of one width, added up.
-#[derive(Default)]
-struct Ordered {
-    min: u64,
-    max: u64,
-    shared_out: u128,
-    each_in_its_band: bool,
-}
-
-pub fn check(
-    job: &Job,
-    solution: &Solution,
-    input: &Recount,
-    output: &Recount,
-    findings: &mut Findings,
-) {
-    let one_for_one = solution.orders.len() == job.orders.len();
-    findings.require(one_for_one, "orders", "are not reported one for one");
-    let ordered = ordered(job, solution);
-    let mut widths: Vec<i64> =
-        input.made.keys().chain(output.made.keys()).chain(ordered.keys()).copied().collect();
-    widths.sort_unstable();
-    widths.dedup();
-    for width in widths {
-        let [was, is] = [input, output].map(|plan| plan.made.get(&width).copied().unwrap_or(0));
-        let orders = ordered.get(&width);
-        let (least, most) = match orders {
+pub fn check(job: &Job, input: &Recount, output: &Recount, findings: &mut Findings) {
+    let mut ordered: BTreeMap<_, Option<(u64, u64)>> =
+        input.made.keys().chain(output.made.keys()).map(|&key| (key, None)).collect();
+    for order in &job.orders {
+        let key = (order.group.0, order.width.millionths());
+        let (min, max) = ordered.entry(key).or_default().get_or_insert_default();
+        (*min, *max) = (*min + order.band.min.0, *max + order.band.max.0);
+    }
+    for (key @ (group, width), band) in ordered {
+        let [was, is] = [input, output].map(|plan| plan.made.get(&key).copied().unwrap_or(0));
+        let (least, most) = match band {
             None => (was, was),
-            Some(orders) if job.plan.runs.is_empty() => (orders.min, orders.max),
-            Some(orders) => (orders.min.min(was), orders.max.max(was)),
+            Some(band) if input.groups[group].patterns == 0 => band,
+            Some((min, max)) => (min.min(was), max.max(was)),
         };
-        let width = Width::from_millionths(width);
-        findings.require(
-            (least..=most).contains(&is),
-            "patterns",
-            format_args!("make {is} reels of {width}, but {least} to {most} are allowed"),
-        );
-        if let Some(orders) = orders.filter(|_| one_for_one) {
-            findings.require(
-                orders.shared_out == is.into(),
-                "orders",
-                format_args!("share out {} reels of {width}, but {is} are made", orders.shared_out),
-            );
-            findings.require(
-                orders.each_in_its_band || !(orders.min..=orders.max).contains(&is),
-                "orders",
-                format_args!("leave an order of {width} outside its band, though all could be met"),
-            );
+        if !(least..=most).contains(&is) {
+            let id = job.groups[group].id.as_ref().map(|id| format!(" in group {}", id.0));
+            let reels = format!("{}{}", Width::from_millionths(width), id.unwrap_or_default());
+            let otherwise =
+                format!("make {is} reels of {reels}, but {least} to {most} are allowed");
+            findings.require(false, "patterns", otherwise);
         }
     }
-    locks(job, output, findings);
-}
 
-fn ordered(job: &Job, solution: &Solution) -> FxHashMap<i64, Ordered> {
-    let mut widths = FxHashMap::<i64, Ordered>::default();
-    for (index, order) in job.orders.iter().enumerate() {
-        let produced = solution.orders.get(index).map_or(0, |share| share.produced.0);
-        let (min, max) = (order.band.min.0, order.band.max.0);
-        let none_yet = Ordered { each_in_its_band: true, ..Ordered::default() };
-        let orders = widths.entry(order.width.millionths()).or_insert(none_yet);
-        orders.min += min;
-        orders.max += max;
-        orders.shared_out += u128::from(produced);
-        orders.each_in_its_band &= (min..=max).contains(&produced);
-    }
-    widths
-}
-
-fn locks(job: &Job, output: &Recount, findings: &mut Findings) {
-    let mut locked = BTreeMap::<Vec<i64>, u64>::new();
+    let mut locked = BTreeMap::<_, u64>::new();
     for run in &job.locked.runs {
-        *locked.entry(recount::sorted(&run.reels)).or_default() += run.count.0;
+        *locked.entry(recount::pattern(run)).or_default() += run.count.0;
     }
     for (pattern, least) in locked {
         let cut = output.patterns.get(&pattern).copied().unwrap_or(0);

@@ -8,8 +8,8 @@ use clap::value_parser;
 use encoding_rs::Encoding;
 
 use crate::import::{DecimalMark, Hints, Repeat};
+use crate::model::limits::TIME_LIMIT_MS;
 use crate::model::{Count, Objective, Stage, Width, limits};
-use crate::validate::TIME_LIMIT_MS;
 use crate::wire::Overrides;
 
 const MACHINE: &str = "Jumbo and machine (these override the job)";
@@ -111,6 +111,7 @@ impl InputArgs {
             objective: self.objective,
             extra_jumbos: self.extra_jumbos,
             stages: self.stages.clone(),
+            ..Overrides::default()
         }
     }
 }

@@ -40,7 +40,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit, Error> {
     let cores = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
     let threads = args.threads.and_then(|n| NonZeroUsize::new(n.into())).unwrap_or_else(cores);
-    let start_clock = || Control::new().with_threads(threads);
+    let start_clock = || Control::new().with_threads(threads).started();
     let (hints, watch) = (args.input.hints(), Watch::new());
     let mut output = Output::new(args.format.unwrap_or_else(Format::usual));
     let mut exit = Exit::Ok;

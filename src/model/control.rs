@@ -5,13 +5,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// One job's clock and its stop button. Clones share both.
+/// A job's threads, its progress and its stop button. Clones share the last two.
 ///
-/// The job's time limit runs from the moment the handle is made, so make one for each job.
+/// A job's clock starts when it is solved. A handle that has been interrupted stays so.
 #[derive(Clone, Debug)]
 pub struct Control {
     shared: Arc<Shared>,
     threads: NonZeroUsize,
+    /// The time on the shared clock at which the job began, once it has.
+    began: Option<Duration>,
 }
 
 #[derive(Debug)]
@@ -36,7 +38,7 @@ impl Pause {
 }
 
 impl Control {
-    /// Starts the clock for a job that uses one thread.
+    /// A handle for a job that uses one thread.
     pub fn new() -> Self {
         let shared = Shared {
             started: Instant::now(),
@@ -45,7 +47,7 @@ impl Control {
             pause: Mutex::default(),
             woken: Condvar::new(),
         };
-        Self { shared: Arc::new(shared), threads: NonZeroUsize::MIN }
+        Self { shared: Arc::new(shared), threads: NonZeroUsize::MIN, began: None }
     }
 
     /// Lets the search use this many threads.
@@ -63,6 +65,16 @@ impl Control {
     /// The fewest patterns reached so far, once there is a plan.
     pub fn best_patterns(&self) -> Option<usize> {
         Some(self.shared.best_patterns.load(Relaxed)).filter(|&patterns| patterns < usize::MAX)
+    }
+
+    /// A clone whose clock runs from now, unless this one's runs already. A caller that starts it
+    /// before it reads the job has the reading counted in.
+    pub(crate) fn started(&self) -> Self {
+        if self.began.is_some() {
+            return self.clone();
+        }
+        self.shared.best_patterns.store(usize::MAX, Relaxed);
+        Self { began: Some(self.elapsed()), ..self.clone() }
     }
 
     /// Parks the job's threads and stops its clock. An interrupted job is left to finish.
@@ -100,7 +112,7 @@ impl Control {
     /// The job's own time: since the start, less the pauses.
     pub(crate) fn elapsed(&self) -> Duration {
         let paused = self.paused();
-        self.shared.started.elapsed().saturating_sub(paused)
+        self.shared.started.elapsed().saturating_sub(paused + self.began.unwrap_or_default())
     }
 
     pub(super) fn wait_while_paused(&self) {

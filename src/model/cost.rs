@@ -1,9 +1,8 @@
 //! What paper and set-ups cost, exactly.
 
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Mul, Sub};
+use std::ops::Mul;
 
-use super::width::additive;
+use super::count::additive;
 use super::{Count, Decimal, Job, JumboIndex};
 
 /// An exact cost on one job's scale. [`Job::price`] gives it as a number.
@@ -18,7 +17,7 @@ additive!(Cost);
 impl Mul<Count> for Cost {
     type Output = Self;
     fn mul(self, count: Count) -> Self {
-        Self(self.0 * i128::from(count.0))
+        Self(self.0.saturating_mul(count.0.into()))
     }
 }
 

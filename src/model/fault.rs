@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+/// An error or a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
+    /// Its kind.
     pub code: Code,
     /// Where, such as `patterns[3].reels`. Empty when it is the job as a whole.
     pub path: String,
@@ -15,16 +18,15 @@ macro_rules! codes {
     ($($variant:ident => $name:literal,)*) => {
         /// The stable name of a kind of fault. `docs/errors.md` explains each.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        // Only the commands and the daemon raise some of them.
-        #[cfg_attr(not(feature = "worker"), allow(dead_code))]
+        #[non_exhaustive]
         pub enum Code {
-            $($variant,)*
+            $(#[doc = concat!("`", $name, "`")] $variant,)*
         }
 
         impl Code {
-            #[cfg(test)]
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
 
+            /// The code as a message spells it.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
@@ -85,7 +87,7 @@ codes! {
 }
 
 impl Fault {
-    pub fn new(code: Code, path: impl Into<String>, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, path: impl Into<String>, message: impl Into<String>) -> Self {
         Self { code, path: path.into(), message: message.into() }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Band, Group, Jumbo, JumboIndex, Machine, Options, Order, Plan, Run, Width};
+use super::{
+    Band, Count, Group, GroupIndex, Jumbo, JumboIndex, Machine, Options, Order, Plan, Run, Width,
+};
 
 /// A plan to reduce, orders to plan, or both.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +42,19 @@ pub enum Unit {
     Inch,
 }
 
+impl Unit {
+    /// The unit that a job's label names, if it is one of these.
+    pub(crate) fn named(label: &str) -> Option<Self> {
+        match label {
+            "mm" => Some(Self::Millimetre),
+            "cm" => Some(Self::Centimetre),
+            "m" => Some(Self::Metre),
+            "in" => Some(Self::Inch),
+            _ => None,
+        }
+    }
+}
+
 impl Default for Job {
     fn default() -> Self {
         Self::new(Width::ZERO)
@@ -74,6 +89,14 @@ impl Job {
         &self.jumbos[index.0]
     }
 
+    pub(crate) fn jumbo_label(&self, index: JumboIndex) -> Option<String> {
+        self.jumbo(index).id.clone().map(|id| id.0)
+    }
+
+    pub(crate) fn group_label(&self, index: GroupIndex) -> Option<String> {
+        self.groups[index.0].id.clone().map(|id| id.0)
+    }
+
     /// The first of the widest jumbos. An extra jumbo is one of these.
     pub(crate) fn widest_jumbo(&self) -> JumboIndex {
         let places = (0..self.jumbos.len()).rev();
@@ -82,6 +105,32 @@ impl Job {
 
     pub(crate) fn widest(&self) -> Width {
         self.jumbo(self.widest_jumbo()).width
+    }
+
+    /// The widest jumbo that serves a group, if any does.
+    pub(crate) fn widest_for(&self, group: GroupIndex) -> Option<Width> {
+        self.jumbos.iter().filter(|jumbo| jumbo.serves(group)).map(|jumbo| jumbo.width).max()
+    }
+
+    /// Each jumbo of which the plan cuts more than there are, with how many it cuts.
+    pub(crate) fn overdrawn(&self) -> impl Iterator<Item = (JumboIndex, Count)> {
+        self.jumbos.iter().enumerate().filter_map(|(place, jumbo)| {
+            let (available, index) = (jumbo.available?, JumboIndex(place));
+            let runs = self.plan.runs.iter().filter(|run| run.jumbo == index);
+            let cut = Count(runs.fold(0, |cut, run| run.count.0.saturating_add(cut)));
+            (cut > available).then_some((index, cut))
+        })
+    }
+
+    /// Whether the plan breaks a rule, as only that of a job with `repair` may.
+    pub(crate) fn needs_repair(&self) -> bool {
+        let breaks_a_rule = |run: &Run| {
+            !self.machine.pattern_breaches(self.jumbo(run.jumbo).width, &run.reels).is_empty()
+                || !self.machine.count_breaches(run.count).is_empty()
+        };
+        self.options.repair
+            && (self.overdrawn().next().is_some()
+                || self.plan.merged().runs.iter().any(breaks_a_rule))
     }
 
     /// Whether the job has `jumbos` rather than a `jumbo_width`.

@@ -49,7 +49,7 @@ impl Machine {
         reels.iter().copied().reduce(|used, reel| used + self.kerf + reel).unwrap_or_default()
     }
 
-    /// The far edge of each reel, in rising order.
+    /// The knife positions for these reels: the far edge of each, in rising order.
     pub fn knives<'a>(&self, reels: &'a [Width]) -> impl Iterator<Item = Width> + use<'a> {
         let kerf = self.kerf;
         reels.iter().scan(self.edge_trim, move |edge, &reel| {

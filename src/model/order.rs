@@ -20,7 +20,18 @@ pub struct Order {
     pub filler: bool,
     /// In reels. Validation works it out from `asked`, where there is that.
     pub(crate) band: Band,
-    pub(crate) asked: Option<(Amount, Tolerance)>,
+    pub(crate) asked: Option<Asked>,
+}
+
+/// An order as it was put, where that was not as a band of reels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Asked {
+    pub amount: Amount,
+    pub tolerance: Tolerance,
+    /// None is needed, and `amount` is the most.
+    pub is_optional: bool,
+    /// Validation found no whole number of reels within the tolerance.
+    pub rounded_up: bool,
 }
 
 /// How many reels are wanted, and how many would do: `min <= quantity <= max`.
@@ -65,7 +76,16 @@ impl Order {
 
     /// An order by weight, by length or with a tolerance in per cent, in the first group.
     pub fn by_amount(width: Width, amount: Amount, tolerance: Tolerance) -> Self {
-        Self { asked: Some((amount, tolerance)), ..Self::new(width, Band::exactly(Quantity(1))) }
+        let asked = Some(Asked { amount, tolerance, is_optional: false, rounded_up: false });
+        // Until validation works it out, the band is one with no fault of its own.
+        Self { asked, ..Self::new(width, Band::exactly(Quantity(1))) }
+    }
+
+    /// A filler of which none is needed, and at most `amount` may be made, in the first group.
+    pub fn up_to(width: Width, amount: Amount) -> Self {
+        let order = Self::by_amount(width, amount, Tolerance::default());
+        let asked = order.asked.map(|asked| Asked { is_optional: true, ..asked });
+        Self { asked, filler: true, ..order }
     }
 }
 

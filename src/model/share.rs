@@ -29,8 +29,8 @@ impl Job {
             let shares = fillers_last(&orders, runs.iter().map(|&(_, reels)| reels).sum());
             for ((place, order), produced) in places.into_iter().zip(orders).zip(shares) {
                 let runs = take(produced, &mut runs);
-                reports[place] =
-                    OrderReport { band: order.band, produced, produced_kg: None, runs };
+                let produced_kg = self.kilograms(order.group, order.width, produced);
+                reports[place] = OrderReport { band: order.band, produced, produced_kg, runs };
             }
         }
         reports
@@ -97,7 +97,6 @@ fn share_width(bands: &[Band], made: Quantity) -> Vec<Quantity> {
 mod tests {
     use proptest::prelude::*;
 
-    use super::*;
     use crate::testing;
 
     /// The first `fillers` orders are fillers.

@@ -1,11 +1,10 @@
 //! Exact widths, held in millionths of the job's unit.
 
 use std::fmt;
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Mul, Sub};
+use std::ops::Mul;
 use std::str::FromStr;
 
-use super::{Count, Quantity, limits};
+use super::count::{Count, Quantity, additive};
 
 const DECIMALS: u32 = 6;
 const SCALE: i64 = 10_i64.pow(DECIMALS);
@@ -20,38 +19,51 @@ pub struct TotalWidth(i128);
 
 /// Why a text is not a width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum WidthError {
+    /// It is no number.
     #[error("is not a width; write a number such as 1380, 15.375 or \"43 1/8\"")]
     Malformed,
+    /// It is below 0.
     #[error("is negative; widths are measured from the near edge")]
     Negative,
+    /// It has more than six decimals.
     #[error("needs more than six decimals; round it, or use a smaller unit")]
     TooPrecise,
+    /// It is above a million units.
     #[error("is above the limit of 1000000 units a width; use a larger unit")]
     TooLarge,
 }
 
 impl Width {
+    /// No width at all.
     pub const ZERO: Self = Self(0);
+    /// The widest that a job may state.
+    pub const MOST: Self = Self::from_units(1_000_000);
 
+    /// So many millionths of the job's unit.
     pub const fn from_millionths(millionths: i64) -> Self {
         Self(millionths)
     }
 
+    /// So many whole units. A text such as `43 1/8` is read with [`str::parse`].
     pub const fn from_units(units: i64) -> Self {
-        Self(units * SCALE)
+        Self(units.saturating_mul(SCALE))
     }
 
+    /// In millionths of the job's unit.
     pub const fn millionths(self) -> i64 {
         self.0
     }
 }
 
 impl TotalWidth {
+    /// So many millionths of the job's unit.
     pub const fn from_millionths(millionths: i128) -> Self {
         Self(millionths)
     }
 
+    /// In millionths of the job's unit.
     pub const fn millionths(self) -> i128 {
         self.0
     }
@@ -62,7 +74,7 @@ impl FromStr for Width {
     type Err = WidthError;
 
     fn from_str(text: &str) -> Result<Self, WidthError> {
-        millionths(text, limits::UNITS_A_WIDTH * SCALE).map(Self)
+        millionths(text, Self::MOST.0).map(Self)
     }
 }
 
@@ -138,37 +150,6 @@ impl fmt::Display for Width {
         TotalWidth(self.0.into()).fmt(formatter)
     }
 }
-
-macro_rules! additive {
-    ($name:ident) => {
-        impl Add for $name {
-            type Output = Self;
-            fn add(self, other: Self) -> Self {
-                Self(self.0 + other.0)
-            }
-        }
-
-        impl AddAssign for $name {
-            fn add_assign(&mut self, other: Self) {
-                self.0 += other.0;
-            }
-        }
-
-        impl Sub for $name {
-            type Output = Self;
-            fn sub(self, other: Self) -> Self {
-                Self(self.0 - other.0)
-            }
-        }
-
-        impl Sum for $name {
-            fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-                Self(parts.map(|part| part.0).sum())
-            }
-        }
-    };
-}
-pub(super) use additive;
 
 additive!(Width);
 additive!(TotalWidth);

@@ -29,7 +29,7 @@ impl<'a> Report<'a> {
     /// None for a result with no plan. The result must have passed the checker for this job.
     pub fn new(job: &'a JobMessage, result: &'a ResultMessage) -> Option<Self> {
         let reduction = result.reduction.as_ref()?;
-        Some(Self { job: &job.job, result, reduction, plan: reduction.plan() })
+        Some(Self { job: &job.job, result, reduction, plan: reduction.solution(&job.job).plan })
     }
 
     pub fn text(&self) -> String {

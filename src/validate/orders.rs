@@ -1,20 +1,27 @@
 //! Each order on its own. Whether they can all be met together is the planner's question.
 
-use super::Faults;
-use crate::model::{Band, Code, Job, Width, limits};
+use super::faults::Faults;
+use crate::model::{Band, Code, Job, limits};
 
 pub fn check(job: &Job, rules_are_sound: bool, faults: &mut Faults) {
-    let usable = job.machine.usable_width(job.widest());
     for (index, order) in job.orders.iter().enumerate() {
         let (path, width) = (format_args!("orders[{index}].width"), order.width);
-        if width == Width::ZERO {
-            faults.add(Code::OutOfRange, path, "is 0; give the reel's width, or drop the order");
-        } else if rules_are_sound && width > usable {
-            let message = format_args!(
-                "{width} cannot be cut from a usable width of {usable}; \
-                 correct the order or the jumbo width"
-            );
-            faults.add(Code::TooWide, path, message);
+        if faults.width(path, width, "give the reel's width, or drop the order") && rules_are_sound
+        {
+            match job.widest_for(order.group).map(|widest| job.machine.usable_width(widest)) {
+                None => {
+                    let message = "is served by no jumbo; add one to `jumbos` for it";
+                    faults.add(Code::MissingKey, format_args!("orders[{index}].group"), message);
+                }
+                Some(usable) if width > usable => {
+                    let message = format_args!(
+                        "{width} cannot be cut from a usable width of {usable}; \
+                         correct the order or the jumbo width"
+                    );
+                    faults.add(Code::TooWide, path, message);
+                }
+                Some(_) => {}
+            }
         }
         band(index, order.band, faults);
     }

@@ -2,10 +2,23 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Code, Fault, Job, Quantity, limits};
+use crate::model::{Code, Fault, Job, Quantity, Tolerance, limits};
+
+pub fn warnings(job: &Job) -> Vec<Fault> {
+    let rounded = job.orders.iter().enumerate().filter_map(|(place, order)| {
+        order.asked.filter(|asked| asked.rounded_up && asked.tolerance != Tolerance::default())?;
+        let message = format!(
+            "no whole number of reels lies within the tolerance, so {} are ordered; \
+             widen the tolerance, or order in reels",
+            order.band.quantity
+        );
+        Some(Fault::new(Code::RoundedUp, format!("orders[{place}]"), message))
+    });
+    about_production(job).into_iter().chain(rounded).take(limits::FAULTS).collect()
+}
 
 /// One warning for each width that the job's plan makes outside its ordered band.
-pub fn about_production(job: &Job) -> Vec<Fault> {
+fn about_production(job: &Job) -> Vec<Fault> {
     if job.orders.is_empty() {
         return Vec::new();
     }

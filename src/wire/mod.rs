@@ -1,8 +1,11 @@
-//! The JSON messages, and their schemas.
+//! The JSON messages, and their schemas. They describe data, and solve and check nothing.
 
 pub mod decode;
 pub mod job;
 pub mod json;
+mod labels;
+mod machine;
+mod object;
 pub mod result;
 #[cfg(feature = "cli")]
 pub mod schema;
@@ -12,7 +15,5 @@ pub mod tests;
 pub use job::JobMessage;
 #[cfg(feature = "cli")]
 pub use job::Overrides;
+pub use labels::Metadata;
 pub use result::{Notice, Rejected, ResultError, ResultMessage, Status};
-
-/// The version of both messages.
-const SCHEMA_VERSION: u64 = 1;

@@ -2,10 +2,15 @@
 
 use std::fmt::Display;
 
-use super::{JobMessage, Labels, Overrides};
-use crate::model::{Code, Failure, Fault, Job};
+use super::message::JobMessage;
+use super::overrides::Overrides;
+use crate::model::{Code, Failure, Fault, Group, GroupId, Job, Unit};
 use crate::validate::{self, Faults};
-use crate::wire::ResultMessage;
+use crate::wire::labels::Labels;
+use crate::wire::result::ResultMessage;
+
+/// A message can give the figures of a group only under some id.
+const SOLE_GROUP: &str = "paper";
 
 #[derive(Debug, Default)]
 pub struct Draft {
@@ -44,12 +49,18 @@ impl Draft {
         fallback_id: Option<&str>,
         overrides: &Overrides,
     ) -> Result<JobMessage, Box<ResultMessage>> {
-        overrides.apply(&mut self.labels, &mut self.job);
+        overrides.apply(&mut self.labels, &mut self.job, &mut self.faults);
+        self.job.unit = self.labels.unit.as_deref().and_then(Unit::named);
+        if let [group] = self.job.groups.as_mut_slice()
+            && *group != Group::default()
+        {
+            group.id.get_or_insert_with(|| GroupId(SOLE_GROUP.into()));
+        }
         #[cfg(feature = "cli")]
         let has_own_id = self.labels.id.is_some();
         self.labels.id = self.labels.id.or_else(|| fallback_id.map(String::from));
         if self.is_whole {
-            validate::job(&self.job, &mut self.faults);
+            validate::job(&mut self.job, &mut self.faults);
         }
         if self.faults.is_empty() {
             return Ok(JobMessage {
@@ -65,9 +76,8 @@ impl Draft {
             let place = self.origin.of(fault);
             fault.message.extend(place);
         }
-        let mut result = ResultMessage::without_plan(&self.labels, Failure::Rejected(faults));
-        result.warn_first(&self.warnings);
-        Err(Box::new(result))
+        let failure = Failure::Rejected(faults);
+        Err(Box::new(ResultMessage::without_plan(&self.labels, failure, &self.warnings)))
     }
 }
 
@@ -80,7 +90,9 @@ impl Origin {
             Self::Line(line) => Some(format!(" (line {line} of the file)")),
             #[cfg(feature = "cli")]
             Self::Rows(rows) => {
-                let index: usize = fault.path.split(['[', ']']).nth(1)?.parse().ok()?;
+                let mut parts = fault.path.split(['[', ']']);
+                parts.next().filter(|list| ["patterns", "orders"].contains(list))?;
+                let index: usize = parts.next()?.parse().ok()?;
                 Some(format!(" (row {} of the table)", rows.get(index)?))
             }
         }

@@ -1,50 +1,37 @@
-//! The keys of a job, and where each one goes.
+//! From the keys of a job to the model.
 
+use std::fmt::Display;
 use std::time::Duration;
 
-use super::values::{Keys, Path, Read, Values};
-use super::{Draft, Overrides};
+use super::draft::Draft;
+use super::keys::{CostKeys, GroupKeys, JobKeys, OptionKeys, OrderKeys};
+use super::message::JobMessage;
+use super::names::Names;
+use super::overrides::Overrides;
 use crate::model::{
-    Band, Code, Count, Job, Machine, Objective, Options, Order, OrderId, Quantity, Run, Stage,
-    Width, limits,
+    Amount, Band, Code, Costs, Group, GroupIndex, Job, Jumbo, JumboIndex, Options, Order, OrderId,
+    Quantity, Run, Tolerance, limits,
 };
-use crate::validate::{self, Faults};
-use crate::wire::json::{Cursor, Metadata, SyntaxError};
-use crate::wire::{SCHEMA_VERSION, decode};
+use crate::validate::Faults;
+use crate::wire::json::values::{Path, Values};
+use crate::wire::json::{Cursor, SyntaxError};
+use crate::wire::labels::{Labels, SCHEMA_VERSION};
+use crate::wire::machine::MachineKeys;
+use crate::wire::object::Member;
+use crate::wire::{Rejected, decode};
 
-pub const JOB: Keys = Keys {
-    known: &[
-        "jumbo_width",
-        "patterns",
-        "orders",
-        "schema_version",
-        "job_id",
-        "unit",
-        "machine",
-        "options",
-        "metadata",
-    ],
-    required: 1,
-};
-pub const PATTERN: Keys = Keys { known: &["count", "reels", "locked"], required: 2 };
-pub const ORDER: Keys = Keys { known: &["width", "quantity", "id", "min", "max"], required: 2 };
-pub const MACHINE: Keys = Keys {
-    known: &[
-        "max_reels",
-        "max_distinct_widths",
-        "min_used_width",
-        "min_run",
-        "run_multiple",
-        "edge_trim",
-        "kerf",
-        "knife_positions",
-    ],
-    required: 0,
-};
-pub const OPTIONS: Keys = Keys {
-    known: &["time_limit_ms", "work_limit", "seed", "objective", "extra_jumbos", "stages"],
-    required: 0,
-};
+impl JobMessage {
+    /// Reads and validates one job, in UTF-8 or UTF-16. `fallback_id` names a job that has no
+    /// `job_id`.
+    ///
+    /// # Errors
+    ///
+    /// When the job has faults.
+    pub fn from_json(bytes: &[u8], fallback_id: Option<&str>) -> Result<Self, Rejected> {
+        let overrides = Overrides::default();
+        from_bytes(bytes, &overrides).finish(fallback_id, &overrides).map_err(Rejected)
+    }
+}
 
 pub fn from_bytes(bytes: &[u8], overrides: &Overrides) -> Draft {
     if bytes.len() > limits::MESSAGE_BYTES {
@@ -56,160 +43,173 @@ pub fn from_bytes(bytes: &[u8], overrides: &Overrides) -> Draft {
         Ok(text) => text,
         Err(error) => return Draft::refused(Code::InvalidEncoding, error),
     };
-    let mut draft = Draft::default();
-    let mut values = Values { cursor: Cursor::new(&text), faults: Faults::default() };
-    match job(&mut values, &mut draft, overrides) {
-        Ok(is_whole) => (draft.is_whole, draft.faults) = (is_whole, values.faults),
-        // Whatever was noted before broken syntax may be a mere symptom of it.
-        Err(error @ SyntaxError::TooDeep) => draft.faults.add(Code::LimitExceeded, "", error),
-        Err(error) => draft.faults.add(Code::InvalidJson, "", error),
-    }
-    draft
-}
-
-fn job(values: &mut Values, draft: &mut Draft, overrides: &Overrides) -> Read<bool> {
-    let Draft { labels, job, .. } = draft;
-    let (mut patterns, mut reels, mut orders) = (0, 0, 0);
-    let keys = Keys { required: usize::from(overrides.jumbo_width.is_none()), ..JOB };
-    let is_object = values.object(&Path::Root, &keys, |values, key, path| {
-        match key {
-            "schema_version" => version(values, path)?,
-            "job_id" => labels.id = values.text(path)?.map(String::from),
-            "unit" => labels.unit = values.text(path)?.map(String::from),
-            "jumbo_width" => job.jumbos[0].width = values.width(path)?.unwrap_or_default(),
-            "patterns" => {
-                patterns = values.list(path, limits::PATTERNS, |values, path| {
-                    pattern(values, path, job, &mut reels)
-                })?;
-            }
-            "orders" => {
-                orders = values.list(path, limits::ORDERS, |values, path| {
-                    order(values, path).map(|order| job.orders.push(order))
-                })?;
-            }
-            "machine" => machine(values, path, &mut job.machine)?,
-            "options" => options(values, path, &mut job.options)?,
-            _ => labels.metadata = Some(Metadata::new(values.cursor.raw()?)),
+    let homes = &[("machine", MachineKeys::KEYS), ("options", OptionKeys::KEYS)];
+    let cursor = Cursor::new(&text);
+    let mut values = Values { cursor, faults: Faults::default(), homes, fractions: false };
+    let keys = JobKeys::read(&mut values, &Path::Root, None);
+    let keys = keys.and_then(|keys| values.cursor.end().map(|()| keys));
+    let Values { mut faults, fractions, .. } = values;
+    match keys {
+        Ok(Some(mut keys)) => {
+            let (id, unit, metadata) = (keys.job_id.take(), keys.unit.take(), keys.metadata.take());
+            let (labels, job) =
+                (Labels { id, unit, metadata, fractions }, job(keys, overrides, &mut faults));
+            Draft { labels, job, faults, is_whole: true, ..Draft::default() }
         }
-        Ok(())
-    })?;
-    values.cursor.end()?;
-    Ok(is_object && validate::list_sizes(patterns, reels, orders, &mut values.faults))
+        Ok(None) => Draft { faults, ..Draft::default() },
+        // Whatever was noted before broken syntax may be a mere symptom of it.
+        Err(error @ SyntaxError::TooDeep) => Draft::refused(Code::LimitExceeded, error),
+        Err(error) => Draft::refused(Code::InvalidJson, error),
+    }
 }
 
-fn version(values: &mut Values, path: &Path) -> Read<()> {
-    if let Some(version) = values.whole(path)?.filter(|&version| version != SCHEMA_VERSION) {
+fn job(keys: JobKeys, overrides: &Overrides, faults: &mut Faults) -> Job {
+    faults.finish_reading();
+    if let Some(version) = keys.schema_version.filter(|&version| version != SCHEMA_VERSION) {
         let message = format_args!(
             "is {version}, but this release reads version {SCHEMA_VERSION}; \
              send that, or upgrade slitwise"
         );
-        values.faults.add(Code::UnsupportedVersion, path, message);
+        faults.add(Code::UnsupportedVersion, "schema_version", message);
     }
-    Ok(())
-}
-
-fn pattern(values: &mut Values, path: &Path, job: &mut Job, listed: &mut usize) -> Read<()> {
-    // Patterns tend to be of one size, so the last one's spares most of the growing.
-    let reels = Vec::with_capacity(job.plan.runs.last().map_or(0, |run| run.reels.len()));
-    let (mut run, mut locked) = (Run::new(Count(0), reels), false);
-    values.object(path, &PATTERN, |values, key, path| {
-        match key {
-            "count" => run.count = Count(values.whole(path)?.unwrap_or(0)),
-            "locked" => locked = values.flag(path)?,
-            _ => {
-                let room =
-                    limits::REELS_A_PATTERN.min(limits::REELS_LISTED.saturating_sub(*listed));
-                let length = widths(values, path, room, &mut run.reels)?;
-                if length > limits::REELS_A_PATTERN {
-                    values.faults.limit(path, length, limits::REELS_A_PATTERN, "reels a pattern");
-                    run.reels.clear();
-                }
-                *listed += length;
-            }
-        }
-        Ok(())
-    })?;
-    if locked {
-        job.locked.runs.push(run.clone());
+    let (listed, mut patterns) =
+        (keys.groups.unwrap_or_default(), keys.patterns.unwrap_or_default());
+    let orders = keys.orders.unwrap_or_default();
+    let labels: Vec<_> = patterns.iter_mut().map(|pattern| pattern.group.take()).collect();
+    let mentions = labels.iter().chain(orders.iter().map(|order| &order.group));
+    let mut job = Job::new(keys.jumbo_width.unwrap_or_default());
+    let groups = match listed.as_slice() {
+        [] => Names::mentioned("groups", mentions.filter_map(Option::as_deref)),
+        listed => Names::listed("groups", listed.iter().map(|group| group.id.as_str())),
+    };
+    if !listed.is_empty() {
+        job.groups = listed.iter().map(group).collect();
+    } else if !groups.ids().is_empty() {
+        job.groups = groups.ids().iter().map(|&id| Group::new(id)).collect();
     }
-    job.plan.runs.push(run);
-    Ok(())
-}
 
-fn widths(values: &mut Values, path: &Path, most: usize, into: &mut Vec<Width>) -> Read<usize> {
-    values.list(path, most, |values, path| {
-        values.width(path).map(|width| into.push(width.unwrap_or_default()))
-    })
-}
-
-fn order(values: &mut Values, path: &Path) -> Read<Order> {
-    let (mut id, mut width, mut quantity, mut min, mut max) = (None, None, None, None, None);
-    values.object(path, &ORDER, |values, key, path| {
-        match key {
-            "id" => id = values.text(path)?.map(|id| OrderId(id.into())),
-            "width" => width = values.width(path)?,
-            "quantity" => quantity = values.whole(path)?.map(Quantity),
-            "min" => min = values.whole(path)?.map(Quantity),
-            _ => max = values.whole(path)?.map(Quantity),
+    let stock = keys.jumbos.unwrap_or_default().into_iter().enumerate().map(|(place, keys)| {
+        let path = format_args!("jumbos[{place}].group");
+        let group = keys.group.map(|label| GroupIndex(groups.place(Some(&label), path, faults)));
+        Jumbo {
+            available: keys.available,
+            cost: keys.cost,
+            group,
+            ..Jumbo::new(keys.id, keys.width)
         }
-        Ok(())
-    })?;
-    // An unread quantity stands as a band with no fault of its own.
-    let band = quantity.map_or(Band::exactly(Quantity(1)), |quantity| Band {
-        min: min.unwrap_or(quantity),
-        quantity,
-        max: max.unwrap_or(quantity),
     });
-    Ok(Order { id, ..Order::new(width.unwrap_or_default(), band) })
+    let stock: Vec<Jumbo> = stock.collect();
+    match (keys.jumbo_width, stock.is_empty()) {
+        (Some(_), true) => {}
+        (Some(_), false) => {
+            faults.add(Code::ConflictingKeys, "jumbo_width", "is given beside `jumbos`; keep one");
+            job.jumbos = stock;
+        }
+        (None, false) => job.jumbos = stock,
+        (None, true) => match overrides.jumbos(&[]) {
+            Some(given) => job.jumbos = given,
+            None if faults.is_unread("jumbos") => faults.excuse("jumbo_width"),
+            None => faults.add(Code::MissingKey, "jumbo_width", "is required; add it, or `jumbos`"),
+        },
+    }
+    let jumbos = Names::listed("jumbos", job.jumbos.iter().flat_map(|it| &it.id).map(|id| &*id.0));
+
+    for (place, (pattern, group)) in patterns.into_iter().zip(&labels).enumerate() {
+        let path = format_args!("patterns[{place}]");
+        let group = groups.place(group.as_deref(), format_args!("{path}.group"), faults);
+        let jumbo = jumbos.place(pattern.jumbo.as_deref(), format_args!("{path}.jumbo"), faults);
+        let (count, reels) = (pattern.count, pattern.reels);
+        let run = Run { count, reels, group: GroupIndex(group), jumbo: JumboIndex(jumbo) };
+        job.locked.runs.extend((pattern.locked == Some(true)).then(|| run.clone()));
+        job.plan.runs.push(run);
+    }
+    for (place, keys) in orders.iter().enumerate() {
+        let path = format_args!("orders[{place}]");
+        let group = groups.place(keys.group.as_deref(), format_args!("{path}.group"), faults);
+        let (id, filler) = (keys.id.clone().map(OrderId), keys.filler == Some(true));
+        job.orders.push(Order {
+            id,
+            group: GroupIndex(group),
+            filler,
+            ..order(keys, path, faults)
+        });
+    }
+    job.machine = keys.machine.unwrap_or_default().into();
+    job.options = options(keys.options.unwrap_or_default());
+    job
 }
 
-fn machine(values: &mut Values, path: &Path, machine: &mut Machine) -> Read<()> {
-    let size = |whole: u64| usize::try_from(whole).unwrap_or(usize::MAX);
-    let read = values.object(path, &MACHINE, |values, key, path| {
-        match key {
-            "max_reels" => machine.max_reels = values.whole(path)?.map(size),
-            "max_distinct_widths" => machine.max_distinct_widths = values.whole(path)?.map(size),
-            "min_used_width" => machine.min_used_width = values.width(path)?,
-            "min_run" => machine.min_run = values.whole(path)?.map(Count),
-            "run_multiple" => machine.run_multiple = values.whole(path)?.map(Count),
-            "edge_trim" => machine.edge_trim = values.width(path)?.unwrap_or_default(),
-            "kerf" => machine.kerf = values.width(path)?.unwrap_or_default(),
-            _ => {
-                let most = validate::KNIFE_POSITIONS;
-                let length = widths(values, path, most, &mut machine.knife_positions)?;
-                if length > most {
-                    values.faults.limit(path, length, most, "knife positions");
-                }
-            }
-        }
-        Ok(())
-    });
-    read.map(drop)
+fn group(keys: &GroupKeys) -> Group {
+    Group {
+        grammage_gsm: keys.grammage_gsm,
+        reel_length_m: keys.reel_length_m,
+        diameter_mm: keys.diameter_mm,
+        core_mm: keys.core_mm,
+        thickness_um: keys.thickness_um,
+        jumbo_weight_kg: keys.jumbo_weight_kg,
+        ..Group::new(&keys.id)
+    }
 }
 
-fn options(values: &mut Values, path: &Path, options: &mut Options) -> Read<()> {
-    let read = values.object(path, &OPTIONS, |values, key, path| {
-        match key {
-            "time_limit_ms" => {
-                options.time_limit = Duration::from_millis(values.whole(path)?.unwrap_or(0));
-            }
-            "work_limit" => options.work_limit = values.whole(path)?,
-            "seed" => options.seed = values.whole(path)?.unwrap_or(0),
-            "extra_jumbos" => options.extra_jumbos = values.whole(path)?.map(Count),
-            "objective" => {
-                let objective = values.choice(path, Objective::ALL, Objective::name)?;
-                options.objective = objective.unwrap_or_default();
-            }
-            _ => {
-                options.stages.clear();
-                values.list(path, usize::MAX, |values, path| {
-                    let stage = values.choice(path, Stage::ALL, Stage::name)?;
-                    options.stages.extend(stage.filter(|stage| !options.stages.contains(stage)));
-                    Ok(())
-                })?;
-            }
+/// An order whose amount is at fault stands as one with no fault of its own.
+fn order(keys: &OrderKeys, path: impl Display, faults: &mut Faults) -> Order {
+    let tolerance = Tolerance {
+        under_percent: keys.under_percent.or(keys.tolerance_percent),
+        over_percent: keys.over_percent.or(keys.tolerance_percent),
+    };
+    let (in_percent, bound) = (tolerance != Tolerance::default(), keys.min.or(keys.max));
+    let amounts = [
+        keys.quantity.map(Amount::Reels),
+        keys.weight_kg.map(Amount::Kilograms),
+        keys.length_m.map(Amount::Metres),
+    ];
+    let mut amounts = amounts.into_iter().flatten();
+    let (code, key, message) = match (amounts.next(), amounts.next()) {
+        (None, _) => {
+            (Code::MissingKey, ".quantity", "is required; add it, or weight_kg or length_m")
         }
-        Ok(())
-    });
-    read.map(drop)
+        (_, Some(_)) => {
+            (Code::ConflictingKeys, "", "has two of quantity, weight_kg and length_m; keep one")
+        }
+        _ if keys.filler == Some(true)
+            && keys.max.is_none()
+            && tolerance.over_percent.is_none() =>
+        {
+            (Code::MissingKey, ".max", "is required of a filler; add it, or over_percent")
+        }
+        (Some(Amount::Reels(quantity)), _) if !in_percent => {
+            let [min, max] = [keys.min, keys.max].map(|bound| bound.unwrap_or(quantity));
+            return Order::new(keys.width, Band { min, quantity, max });
+        }
+        (Some(amount), _) if bound.is_none() => {
+            return Order::by_amount(keys.width, amount, tolerance);
+        }
+        _ => (
+            Code::ConflictingKeys,
+            if keys.min.is_some() { ".min" } else { ".max" },
+            "goes only with `quantity` and no per cent; use under_percent and over_percent instead",
+        ),
+    };
+    let is_unread = |key| faults.is_unread(format_args!("{path}.{key}"));
+    if code != Code::MissingKey || !["weight_kg", "length_m"].into_iter().any(is_unread) {
+        faults.add(code, format_args!("{path}{key}"), message);
+    }
+    Order::new(keys.width, Band::exactly(Quantity(1)))
+}
+
+fn options(keys: OptionKeys) -> Options {
+    let (usual, CostKeys { jumbo, pattern, knife_change }) =
+        (Options::default(), keys.costs.unwrap_or_default());
+    Options {
+        time_limit: keys.time_limit_ms.map_or(usual.time_limit, Duration::from_millis),
+        work_limit: keys.work_limit,
+        seed: keys.seed.unwrap_or(usual.seed),
+        objective: keys.objective.unwrap_or(usual.objective),
+        extra_jumbos: keys.extra_jumbos,
+        costs: Costs { jumbo: jumbo.unwrap_or(usual.costs.jumbo), pattern, knife_change },
+        alternatives: keys.alternatives.unwrap_or(usual.alternatives),
+        repair: keys.repair.unwrap_or(usual.repair),
+        answer_by: keys.answer_by.map(|time| time.0),
+        stages: keys.stages.unwrap_or(usual.stages),
+    }
 }

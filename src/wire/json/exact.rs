@@ -1,4 +1,4 @@
-//! Widths and counts as JSON numbers, with no float in between.
+//! Widths, decimals and counts as JSON numbers, with no float in between.
 
 use std::io;
 
@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use crate::model::{Count, Quantity, TotalWidth, Width, WidthError};
+use crate::model::{Count, Decimal, Quantity, TotalWidth, Width, WidthError};
 
 const SCALE: u64 = Width::from_units(1).millionths() as u64;
 
@@ -108,6 +108,19 @@ impl Serialize for TotalWidth {
     }
 }
 
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        TotalWidth::from_millionths(self.millionths()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Decimal {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let number = scaled(<&RawValue>::deserialize(deserializer)?.get(), 6).filter(|&it| it >= 0);
+        number.map(Self::from_millionths).ok_or_else(|| D::Error::custom("expected a decimal"))
+    }
+}
+
 impl<'de> Deserialize<'de> for Width {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = <&RawValue>::deserialize(deserializer)?.get().trim_matches('"');
@@ -120,7 +133,7 @@ impl<'de> Deserialize<'de> for TotalWidth {
         // No plan within the limits comes near this, and sums with it cannot overflow.
         const MOST: i128 = 10_i128.pow(30);
         let number = <&RawValue>::deserialize(deserializer)?.get();
-        let total = scaled(number, 6).filter(|total| (0..MOST).contains(total));
+        let total = scaled(number, 6).filter(|total| (-MOST..MOST).contains(total));
         total.map(Self::from_millionths).ok_or_else(|| D::Error::custom("expected a total width"))
     }
 }

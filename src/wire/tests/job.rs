@@ -7,7 +7,7 @@ use crate::wire::JobMessage;
 
 const PLAN: &str = r#""patterns": [{"count": 2, "reels": [600, 400]}]"#;
 
-fn errors(json: impl AsRef<[u8]>) -> String {
+pub fn errors(json: impl AsRef<[u8]>) -> String {
     match JobMessage::from_json(json.as_ref(), None) {
         Ok(_) => "none".into(),
         Err(rejected) => notices(&rejected.into_result(), "errors").join(", "),

@@ -1,6 +1,8 @@
 //! Tests of reading and writing, through the same doors that the commands use.
 
 mod job;
+mod mill_job;
+mod mill_result;
 mod result;
 
 use serde_json::Value;

@@ -4,7 +4,9 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::{accepted, solved, value};
-use crate::model::{Count, Figures, Job, Objective, Plan, Solution, StopReason, Width};
+use crate::model::{
+    Count, Figures, GroupReport, Job, Objective, Plan, Solution, StopReason, Width,
+};
 use crate::wire::{JobMessage, ResultMessage, Status};
 use crate::{check, testing};
 
@@ -20,8 +22,9 @@ fn message(job: Job) -> JobMessage {
 }
 
 /// `plan` with true figures, so that only the plan itself can be at fault.
-fn honest(job: &Job, plan: Plan) -> Solution {
+pub fn honest(job: &Job, plan: Plan) -> Solution {
     let figures = |plan| Figures::of(plan, job);
+    let groups = Figures::by_group(&job.plan, job).into_iter().zip(Figures::by_group(&plan, job));
     Solution {
         before: figures(&job.plan),
         after: figures(&plan),
@@ -31,19 +34,21 @@ fn honest(job: &Job, plan: Plan) -> Solution {
         stages: Vec::new(),
         orders: job.share_out(&plan),
         paper_cost_lower_bound: None,
-        groups: Vec::new(),
+        groups: groups
+            .map(|(before, after)| GroupReport { before, after, lower_bound: 0 })
+            .collect(),
         alternatives: Vec::new(),
         warnings: Vec::new(),
         plan,
     }
 }
 
-fn findings(job: &Job, solution: &Solution) -> String {
+pub fn findings(job: &Job, solution: &Solution) -> String {
     check::result(job, solution, None).iter().map(|fault| format!("{fault}\n")).collect()
 }
 
 /// The pointer to every number in `value`.
-fn numbers(value: &Value, pointer: &str) -> Vec<String> {
+pub fn numbers(value: &Value, pointer: &str) -> Vec<String> {
     let below = |key: &dyn std::fmt::Display, item| numbers(item, &format!("{pointer}/{key}"));
     match value {
         Value::Number(_) => vec![pointer.into()],
@@ -55,7 +60,7 @@ fn numbers(value: &Value, pointer: &str) -> Vec<String> {
     }
 }
 
-fn passes(result: &Value, job: &JobMessage) -> bool {
+pub fn passes(result: &Value, job: &JobMessage) -> bool {
     ResultMessage::from_json(result.to_string().as_bytes()).unwrap().verify(job).is_empty()
 }
 
@@ -164,7 +169,7 @@ fn false_bounds_and_unfair_shares_are_caught() {
 fn a_wrong_solution_leaves_as_failed_with_no_plan() {
     let job = accepted(JOB);
     let wrong = honest(&job.job, testing::plan(&[(1, &[600, 400])]));
-    let result = value(&ResultMessage::checked(&job, wrong));
+    let result = value(&job.unsolved(job.checked(wrong).unwrap_err()));
     assert_eq!(result["status"], "failed");
     assert_eq!(result["errors"][0]["code"], "check_failed");
     assert_eq!((result.get("patterns"), &result["metadata"]), (None, &json!({"k": 1})));

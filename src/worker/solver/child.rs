@@ -63,7 +63,7 @@ pub fn serve() -> io::Result<()> {
     while input.read_line(&mut line)? > 0 {
         match serde_json::from_str(&std::mem::take(&mut line))? {
             Command::Begin(task) => {
-                control = Control::new().with_threads(task.threads);
+                control = Control::new().with_threads(task.threads).started();
                 let mut body = vec![0; task.bytes];
                 input.read_exact(&mut body)?;
                 jobs.send((task, body, control.clone())).map_err(io::Error::other)?;

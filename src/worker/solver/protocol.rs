@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::Figures;
+use crate::wire::result::Totals;
 use crate::wire::{Notice, ResultMessage, Status};
 use crate::worker::health::Outcome;
 
@@ -55,7 +55,7 @@ pub struct Summary {
     pub paused: Duration,
 }
 
-/// [`Figures`] as the log has them.
+/// [`Totals`] as the log has them.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Measures {
     pub patterns: usize,
@@ -88,8 +88,8 @@ impl Answer {
     }
 }
 
-impl From<Figures> for Measures {
-    fn from(Figures { patterns, single_runs, knife_changes, jumbos, waste, .. }: Figures) -> Self {
+impl From<Totals> for Measures {
+    fn from(Totals { patterns, single_runs, knife_changes, jumbos, waste, .. }: Totals) -> Self {
         let waste = waste.millionths() as f64 / 1e6;
         Self { patterns, single_runs, knife_changes, jumbos: jumbos.0, waste }
     }

@@ -4,10 +4,10 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
-use super::read::{MACHINE, OPTIONS};
-use crate::model::{Code, Width, WidthError};
+use super::cursor::{Cursor, Kind, SyntaxError};
+use super::exact;
+use crate::model::{Code, Decimal, DecimalError, Width, WidthError};
 use crate::validate::{Excerpt, Faults};
-use crate::wire::json::{Cursor, Kind, SyntaxError, exact};
 
 pub type Read<T> = Result<T, SyntaxError>;
 
@@ -30,16 +30,16 @@ impl Display for Path<'_> {
     }
 }
 
-/// The keys that an object may have.
-pub struct Keys {
-    pub known: &'static [&'static str],
-    /// How many of the first are required.
-    pub required: usize,
-}
+/// The most items that a list may have, and what they are.
+pub type Limit = Option<(usize, &'static str)>;
 
 pub struct Values<'a> {
     pub cursor: Cursor<'a>,
     pub faults: Faults,
+    /// The objects, with their keys, in which a misplaced key may belong.
+    pub homes: &'a [(&'a str, &'a [&'a str])],
+    /// Whether any width was a fraction.
+    pub fractions: bool,
 }
 
 impl<'a> Values<'a> {
@@ -47,7 +47,8 @@ impl<'a> Values<'a> {
     pub fn object(
         &mut self,
         path: &Path,
-        keys: &Keys,
+        keys: &[&'static str],
+        required: &[bool],
         mut member: impl FnMut(&mut Self, &'static str, &Path) -> Read<()>,
     ) -> Read<bool> {
         if !self.is(Kind::Object, path, "an object, in { }")? {
@@ -58,10 +59,15 @@ impl<'a> Values<'a> {
         while more {
             let key = self.cursor.key()?;
             let path = Path::Key(path, &key);
-            match keys.known.iter().position(|&known| known == key) {
+            match keys.iter().position(|&known| known == key) {
                 None => {
-                    let (home, hint) = (Home(&key), Hint(&key, keys.known));
-                    let message = format_args!("is not a known key; {home}{hint}");
+                    let home = self.homes.iter().find(|(_, keys)| keys.contains(&&*key));
+                    let (home, hint) = (home.map(|(home, _)| home), Hint(&key, keys));
+                    let remedy = fmt::from_fn(|formatter| match home {
+                        Some(home) => write!(formatter, "move it into `{home}`"),
+                        None => write!(formatter, "leave it out"),
+                    });
+                    let message = format_args!("is not a known key; {remedy}{hint}");
                     self.faults.add(Code::UnknownKey, path, message);
                     self.cursor.raw()?;
                 }
@@ -75,31 +81,30 @@ impl<'a> Values<'a> {
                         self.cursor.raw()?;
                     } else {
                         given |= 1 << place;
-                        member(self, keys.known[place], &path)?;
+                        member(self, keys[place], &path)?;
                     }
                 }
             }
             more = self.cursor.more(b'}')?;
         }
-        for place in (0..keys.required).filter(|place| given & 1 << place == 0) {
-            self.missing(&Path::Key(path, keys.known[place]));
+        for place in (0..keys.len()).filter(|&place| required[place] && given & 1 << place == 0) {
+            self.faults.missing(Path::Key(path, keys[place]));
         }
         Ok(true)
     }
 
-    pub fn missing(&mut self, path: &Path) {
-        self.faults.add(Code::MissingKey, path, "is required; add it");
-    }
-
-    /// Hands the first `most` items to `item`, and gives the length of the whole list.
+    /// Hands each item within the limit to `item`, and says whether that was the whole of a list.
     pub fn list(
         &mut self,
         path: &Path,
-        most: usize,
+        limit: Limit,
         mut item: impl FnMut(&mut Self, &Path) -> Read<()>,
-    ) -> Read<usize> {
-        let mut length = 0;
-        let mut more = self.is(Kind::List, path, "a list, in [ ]")? && self.cursor.enter(b']');
+    ) -> Read<bool> {
+        if !self.is(Kind::List, path, "a list, in [ ]")? {
+            return Ok(false);
+        }
+        let (most, of) = limit.unwrap_or((usize::MAX, ""));
+        let (mut length, mut more) = (0, self.cursor.enter(b']'));
         while more {
             if length < most {
                 item(self, &Path::Index(path, length))?;
@@ -109,15 +114,19 @@ impl<'a> Values<'a> {
             length += 1;
             more = self.cursor.more(b']')?;
         }
-        Ok(length)
+        if length > most {
+            self.faults.limit(path, length, most, of);
+        }
+        Ok(length <= most)
     }
 
     pub fn text(&mut self, path: &Path) -> Read<Option<Cow<'a, str>>> {
         self.is(Kind::Text, path, "text, in quotes")?.then(|| self.cursor.string()).transpose()
     }
 
-    pub fn flag(&mut self, path: &Path) -> Read<bool> {
-        Ok(self.is(Kind::Boolean, path, "true or false")? && self.cursor.raw()? == "true")
+    pub fn flag(&mut self, path: &Path) -> Read<Option<bool>> {
+        let is_flag = self.is(Kind::Boolean, path, "true or false")?;
+        is_flag.then(|| self.cursor.raw().map(|word| word == "true")).transpose()
     }
 
     pub fn whole(&mut self, path: &Path) -> Read<Option<u64>> {
@@ -144,18 +153,39 @@ impl<'a> Values<'a> {
     }
 
     fn any_width(&mut self, path: &Path) -> Read<Option<Width>> {
-        let text = if self.cursor.kind()? == Kind::Text {
-            self.cursor.string()?
-        } else if self.is(Kind::Number, path, "a width, such as 1380 or \"43 1/8\"")? {
-            self.cursor.raw()?.into()
-        } else {
-            return Ok(None);
+        let text = self.exact(path, "a width, such as 1380 or \"43 1/8\"")?;
+        self.fractions |= text.as_ref().is_some_and(|text| text.contains('/'));
+        Ok(text.and_then(|text| self.noted(exact::width(&text), &text, path, width_code)))
+    }
+
+    pub fn decimal(&mut self, path: &Path) -> Read<Option<Decimal>> {
+        let code = |error| match error {
+            DecimalError::OutOfRange => Code::OutOfRange,
+            _ => Code::WrongType,
         };
-        let noted = |error: &WidthError| {
-            let message = format_args!("`{}` {error}", Excerpt(&text));
-            self.faults.add(width_code(*error), path, message);
-        };
-        Ok(exact::width(&text).inspect_err(noted).ok())
+        let text = self.exact(path, "a number, such as 6700 or 0.25")?;
+        Ok(text.and_then(|text| self.noted(text.parse(), &text, path, code)))
+    }
+
+    /// The text of a number, which may be in quotes.
+    fn exact(&mut self, path: &Path, wanted: &str) -> Read<Option<Cow<'a, str>>> {
+        if self.cursor.kind()? == Kind::Text {
+            return self.cursor.string().map(Some);
+        }
+        self.is(Kind::Number, path, wanted)?.then(|| self.cursor.raw().map(Cow::from)).transpose()
+    }
+
+    fn noted<T, E: Copy + Display>(
+        &mut self,
+        parsed: Result<T, E>,
+        text: &str,
+        path: &Path,
+        code: fn(E) -> Code,
+    ) -> Option<T> {
+        let text = Excerpt(text);
+        let note =
+            |error: &E| self.faults.add(code(*error), path, format_args!("`{text}` {error}"));
+        parsed.inspect_err(note).ok()
     }
 
     /// One of `all`, by its name.
@@ -169,8 +199,8 @@ impl<'a> Values<'a> {
         let names = all.map(name);
         let place = names.iter().position(|&name| name == text);
         if place.is_none() {
-            let message =
-                format_args!("`{}` is not known; {}", Excerpt(&text), Hint(&text, &names));
+            let (hint, text) = (Hint(&text, &names), Excerpt(&text));
+            let message = format_args!("`{text}` is not known; leave it out{hint}");
             self.faults.add(Code::UnknownValue, path, message);
         }
         Ok(place.map(|place| all[place]))
@@ -197,27 +227,20 @@ pub fn width_code(error: WidthError) -> Code {
     if error == WidthError::TooLarge { Code::LimitExceeded } else { Code::InvalidWidth }
 }
 
-/// Where a key belongs, if it is known in another object.
-struct Home<'a>(&'a str);
-
-impl Display for Home<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let homes = [("machine", MACHINE), ("options", OPTIONS)];
-        let home = homes.iter().find(|(_, keys)| keys.known.contains(&self.0));
-        home.map_or(Ok(()), |(home, _)| write!(formatter, "move it into `{home}`, or "))
-    }
-}
-
-/// The known name nearest to a mistyped one, and then all of them.
-struct Hint<'a>(&'a str, &'a [&'static str]);
+/// The end of a remedy: the known name nearest to a mistyped one, and the first of them all.
+pub struct Hint<'a>(pub &'a str, pub &'a [&'a str]);
 
 impl Display for Hint<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(typed, known) = *self;
-        let typed = Excerpt(typed).to_string().to_lowercase();
-        let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&typed, name);
-        let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let nearest = nearest.copied().unwrap_or_default();
-        write!(formatter, "did you mean `{nearest}`? Known here: {}", known.join(", "))
+        const LISTED: usize = 16;
+        let typed = Excerpt(self.0).to_string().to_lowercase();
+        let known: Vec<String> = self.1.iter().map(|name| Excerpt(name).to_string()).collect();
+        let likeness =
+            |name: &str| strsim::normalized_damerau_levenshtein(&typed, &name.to_lowercase());
+        let names = known.iter().map(|name| (likeness(name), name));
+        let Some((_, nearest)) = names.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(()) };
+        let more = if known.len() > LISTED { ", ..." } else { "" };
+        let known = known[..known.len().min(LISTED)].join(", ");
+        write!(formatter, ", or did you mean `{nearest}`? Known here: {known}{more}")
     }
 }
