@@ -28,6 +28,8 @@ pub enum Error {
     Read { path: PathBuf, source: io::Error },
     #[error("cannot write the output: {0}")]
     Write(io::Error),
+    #[error("cannot write {}: {source}", path.display())]
+    Save { path: PathBuf, source: io::Error },
     #[error("{0}")]
     Usage(String),
     #[cfg(feature = "worker")]
@@ -54,7 +56,7 @@ impl Error {
             Self::Broker(crate::amqp::BrokerError::Settings(_)) => Exit::Usage,
             #[cfg(feature = "worker")]
             Self::Broker(_) | Self::Unfinished(_) => Exit::Fault,
-            Self::Write(_) => Exit::Fault,
+            Self::Write(_) | Self::Save { .. } => Exit::Fault,
         }
     }
 }

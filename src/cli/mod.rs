@@ -6,7 +6,9 @@ mod check;
 mod completions;
 #[cfg(feature = "worker")]
 mod dead;
+mod destination;
 mod exit;
+mod files;
 mod flags;
 mod input;
 mod man;
@@ -34,7 +36,7 @@ pub(crate) use input::read_jobs;
 const EXAMPLES: &str = "\
 Examples:
   slitwise reduce plan.json --time-limit 2s
-  slitwise reduce plan.xlsx --jumbo-width 5600 --format html > plan.html
+  slitwise reduce plan.xlsx --jumbo-width 5600 -o plan.html
   slitwise check plan.json result.json
 
 Exit status: 0 ok, 1 a job rejected or a check failed, 2 usage or configuration,
@@ -77,7 +79,10 @@ pub fn main() -> ExitCode {
             eprint!("{}", crate::settings::without_credentials(error.to_string()));
             return Exit::Usage.into();
         }
-        Err(error) => error.exit(),
+        Err(error) => match reduce::suggestion(&error) {
+            Some(suggestion) => return suggestion.report().into(),
+            None => error.exit(),
+        },
     };
     let outcome = match cli.command {
         Command::Reduce(args) => reduce::run(&args),

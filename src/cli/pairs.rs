@@ -11,9 +11,9 @@ use crate::wire::{JobMessage, ResultError, ResultMessage, Status, decode};
 #[derive(Debug, clap::Args)]
 pub struct PairArgs {
     /// The job, in any format that `reduce` reads; - is standard input
-    job: PathBuf,
+    pub job: PathBuf,
     /// Its result message; for JSON Lines, a result a line
-    result: PathBuf,
+    pub result: PathBuf,
     #[command(flatten)]
     input: InputArgs,
 }

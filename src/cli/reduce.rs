@@ -1,8 +1,11 @@
 //! `slitwise reduce`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::error::{ContextKind, ErrorKind};
+
+use super::files::files_of;
 use super::input::{read_bytes, stem};
 use super::output::{Format, Output, note};
 use super::watch::Watch;
@@ -14,7 +17,8 @@ const EXAMPLES: &str = "\
 Examples:
   slitwise reduce plan.json --time-limit 2s
   slitwise reduce plan.xlsx --jumbo-width 5600 --max-reels 8
-  slitwise reduce orders.csv --jumbo-width 5600 --format html > plan.html
+  slitwise reduce orders.csv --jumbo-width 5600 -o plan.html
+  slitwise reduce week-51/ --format xlsx -o reduced/
   slitwise reduce jobs.jsonl --work-limit 1000000 --threads 1 > results.jsonl";
 
 /// Solve jobs here, with no broker
@@ -24,12 +28,15 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Plans or order lists; - is standard input
+    /// Plans or order lists, or folders of them; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// What to print [default: text on a terminal, else json]
+    /// What to write [default: by the extension of -o; text on a terminal, else json]
     #[arg(long)]
     format: Option<Format>,
+    /// Write to this file, or a file a job to this folder
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Threads for each job [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -42,12 +49,18 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
     let threads = args.threads.and_then(|n| NonZeroUsize::new(n.into())).unwrap_or_else(cores);
     let start_clock = || Control::new().with_threads(threads).started();
     let (hints, watch) = (args.input.hints(), Watch::new());
-    let mut output = Output::new(args.format.unwrap_or_else(Format::usual));
-    let mut exit = Exit::Ok;
-    for (index, path) in args.files.iter().enumerate() {
-        if args.files.len() > 1 {
-            output.expect_several()?;
+    let (mut exit, mut files) = (Exit::Ok, Vec::new());
+    for path in &args.files {
+        match files_of(path) {
+            Ok(found) => files.extend(found),
+            Err(error) => exit = exit.max(error.report()),
         }
+    }
+    let mut output = Output::new(args.format, Format::Json, args.output.as_deref(), &files)?;
+    if files.len() > 1 {
+        output.expect_several()?;
+    }
+    for (index, path) in files.iter().enumerate() {
         let bytes = match read_bytes(path) {
             Ok(bytes) => bytes,
             Err(error) => {
@@ -75,7 +88,7 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
             };
             exit = exit.max(result.status().into());
             output.write(job.as_ref(), &result)?;
-            if control.is_interrupted() && (index + 1 < args.files.len() || jobs.next().is_some()) {
+            if control.is_interrupted() && (index + 1 < files.len() || jobs.next().is_some()) {
                 note("slitwise: interrupted, so the remaining jobs were not solved\n");
                 return Ok(Exit::Interrupted);
             }
@@ -83,4 +96,15 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
         }
     }
     Ok(exit)
+}
+
+/// What to type instead, when a file or a folder was given in place of a command.
+pub fn suggestion(error: &clap::Error) -> Option<Error> {
+    let word = error.get(ContextKind::InvalidSubcommand)?.to_string();
+    let (path, is_first) = (Path::new(&word), std::env::args_os().nth(1)? == *word);
+    let is_file = path.exists() || path.extension().is_some();
+    (error.kind() == ErrorKind::InvalidSubcommand && is_first && is_file).then(|| {
+        let quote = if word.contains(' ') { "\"" } else { "" };
+        Error::Usage(format!("a command comes first; try: slitwise reduce {quote}{word}{quote}"))
+    })
 }

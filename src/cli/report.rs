@@ -1,6 +1,6 @@
 //! `slitwise report`.
 
-use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use super::output::{Format, Output, note};
 use super::pairs::PairArgs;
@@ -8,8 +8,8 @@ use super::{Error, Exit};
 
 const EXAMPLES: &str = "\
 Examples:
-  slitwise report job.json result.json > plan.html
-  slitwise report job.json result.json --format svg > plan.svg";
+  slitwise report job.json result.json -o plan.html
+  slitwise report job.json result.json --format sheet -o winder.html";
 
 /// Draw a result that came from the queue
 ///
@@ -17,16 +17,19 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// What to print [default: text on a terminal, else html]
+    /// What to write [default: by the extension of -o; text on a terminal, else html]
     #[arg(long)]
     format: Option<Format>,
+    /// Write to this file, or a file a job to this folder
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     pairs: PairArgs,
 }
 
 pub fn run(args: &Args) -> Result<Exit, Error> {
-    let usual = if io::stdout().is_terminal() { Format::Text } else { Format::Html };
-    let mut output = Output::new(args.format.unwrap_or(usual));
+    let inputs = [args.pairs.job.clone(), args.pairs.result.clone()];
+    let mut output = Output::new(args.format, Format::Html, args.output.as_deref(), &inputs)?;
     let pairs = args.pairs.read()?;
     if pairs.len() > 1 {
         output.expect_several()?;

@@ -1,50 +1,26 @@
-//! A result for people to read.
+//! A result for people to read: a [`Report`] of it, and a function for each format.
 
+mod chart;
 mod csv;
-mod html;
+mod digest;
+mod page;
 mod palette;
 mod picture;
+mod records;
 mod safe;
+mod sheet;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod view;
 mod words;
+mod xlsx;
 
+pub use csv::csv;
+pub use page::{html, sheet};
+pub use picture::svg;
 pub use safe::Plain;
-pub use text::summary;
-
-use crate::model::{Job, Plan};
-use crate::wire::result::Reduction;
-use crate::wire::{JobMessage, ResultMessage};
-
-/// A job and the plan that answers it.
-pub struct Report<'a> {
-    job: &'a Job,
-    result: &'a ResultMessage,
-    reduction: &'a Reduction,
-    plan: Plan,
-}
-
-impl<'a> Report<'a> {
-    /// None for a result with no plan. The result must have passed the checker for this job.
-    pub fn new(job: &'a JobMessage, result: &'a ResultMessage) -> Option<Self> {
-        let reduction = result.reduction.as_ref()?;
-        Some(Self { job: &job.job, result, reduction, plan: reduction.solution(&job.job).plan })
-    }
-
-    pub fn text(&self) -> String {
-        text::Sheet(self).to_string()
-    }
-
-    pub fn csv(&self) -> String {
-        csv::Table(self).to_string()
-    }
-
-    pub fn svg(&self) -> String {
-        picture::Picture::new(self).to_string()
-    }
-
-    pub fn html(&self) -> String {
-        html::Page(self).to_string()
-    }
-}
+pub use text::{summary, text};
+pub use view::Report;
+pub use xlsx::xlsx;

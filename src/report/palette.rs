@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::Report;
 use crate::model::Width;
 
 /// Steps of this angle keep neighbouring widths far apart in hue, however many there are.
@@ -13,10 +12,7 @@ const TONES: [(f64, f64); 3] = [(0.83, 0.095), (0.90, 0.065), (0.76, 0.105)];
 pub struct Palette(BTreeMap<Width, String>);
 
 impl Palette {
-    pub fn new(report: &Report) -> Self {
-        let runs = report.job.plan.runs.iter().chain(&report.plan.runs);
-        let planned = runs.flat_map(|run| run.reels.iter().copied());
-        let widths = planned.chain(report.job.orders.iter().map(|order| order.width));
+    pub fn new(widths: impl Iterator<Item = Width>) -> Self {
         let mut colours: BTreeMap<_, _> = widths.map(|width| (width, String::new())).collect();
         for (rank, colour) in colours.values_mut().rev().enumerate() {
             let (lightness, chroma) = TONES[rank % TONES.len()];

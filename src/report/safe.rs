@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Write};
 
+use maud::{Markup, PreEscaped};
+
 /// Text for a terminal. Control characters, and those that reorder a line, are spelt out.
 pub struct Plain<T>(pub T);
 
@@ -23,20 +25,9 @@ fn is_unprintable(character: char) -> bool {
     character.is_control() || steers || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
-/// Text for HTML or SVG, in an element or in a quoted attribute.
-pub struct Markup<T>(pub T);
-
-impl<T: Display> Display for Markup<T> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Plain(&self.0).to_string().chars().try_for_each(|character| match character {
-            '&' => formatter.write_str("&amp;"),
-            '<' => formatter.write_str("&lt;"),
-            '>' => formatter.write_str("&gt;"),
-            '"' => formatter.write_str("&quot;"),
-            '\'' => formatter.write_str("&#39;"),
-            other => formatter.write_char(other),
-        })
-    }
+/// A template escapes markup, but lets through characters that XML forbids or that reorder a line.
+pub fn printable(markup: Markup) -> Markup {
+    PreEscaped(Plain(markup.0).to_string())
 }
 
 /// Text for a CSV cell. An apostrophe stops a spreadsheet from running it as a formula.

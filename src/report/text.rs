@@ -1,113 +1,128 @@
 //! A result for a terminal.
 
-use std::fmt::{self, Display, Formatter};
+use unicode_width::UnicodeWidthStr;
 
-use super::{Plain, Report, words};
+use super::safe::Plain;
+use super::table::{Cell, Table};
+use super::view::{Cut, Knife, Report};
+use super::{digest, words};
+use crate::model::Width;
 use crate::wire::ResultMessage;
 
 const LINE: usize = 100;
+/// So many reels stay on one line, however long that makes it.
+const REELS_A_LINE: usize = 10;
+/// One long id does not push the rest of its column further right than this.
+const WIDEST_COLUMN: usize = 48;
 
 /// A few lines of before and after, or of errors. Ends with a line break.
 pub fn summary(result: &ResultMessage) -> String {
-    let title = Plain(words::title(result));
-    let mut text = match &result.reduction {
-        None => format!("{title}: {}\n", result.status().name()),
+    let title = words::title(result);
+    let mut lines = match &result.reduction {
+        None => vec![format!("{title}: {}", result.status().name())],
         Some(reduction) => {
-            let header = ["", "Before", "After", ""].map(String::from);
-            let measures = words::measures(reduction).map(|measure| {
-                [format!("{:13}", measure.name), measure.before, measure.after, measure.change]
-            });
-            let table = aligned(&[&[header], &measures[..]].concat());
-            format!("{title}: {}\n{}\n", words::verdict(result, reduction), table.join("\n"))
+            let table = digest::summary(reduction).map(|table| aligned(&table, |w| w.to_string()));
+            let verdict = format!("{title}: {}", words::verdict(result, reduction));
+            std::iter::once(verdict).chain(table.into_iter().flatten()).collect()
         }
     };
     for (kind, notices) in [("error", result.errors()), ("warning", result.warnings())] {
-        text.extend(notices.iter().map(|notice| format!("  {kind}: {}\n", Plain(notice))));
+        lines.extend(notices.iter().map(|notice| format!("  {kind}: {notice}")));
     }
-    text
+    printable(&lines)
 }
 
-/// The summary, the cutting sheet, and the orders.
-pub struct Sheet<'a>(pub &'a Report<'a>);
-
-impl Display for Sheet<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}\n  {}", summary(self.0.result), Plain(self.0.rules()))?;
-        let edge_trim = self.0.job.machine.edge_trim;
-        if edge_trim.millionths() > 0 {
-            writeln!(out, "  The near trim knife stays at {edge_trim}")?;
-        }
-        writeln!(out)?;
-        self.runs(out)?;
-        self.orders(out)
+/// The summary, the cutting sheet, and the tables.
+pub fn text(report: &Report) -> String {
+    let edge_trim = report.job.machine.edge_trim;
+    let edge = format!("The near trim knife stays at {}.", report.width(edge_trim));
+    let notes =
+        [Some(report.rules() + "."), (edge_trim != Width::ZERO).then_some(edge), report.standing()];
+    let notes = notes.into_iter().flatten().chain(report.proofs());
+    let mut lines = vec![String::new()];
+    lines.extend(notes.map(|note| format!("  {note}")));
+    lines.extend(sheet(report));
+    let orders = digest::orders(report).filter(|_| !report.job.orders.is_empty());
+    let tables =
+        [orders, digest::groups(report), digest::jumbos(report), digest::alternatives(report)];
+    for table in tables.iter().flatten() {
+        lines.push(String::new());
+        lines.extend(aligned(table, |width| report.width(width)));
     }
+    summary(report.result) + &printable(&lines)
 }
 
-impl Sheet<'_> {
-    fn runs(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Report { job, reduction, plan, .. } = self.0;
-        let lines = &reduction.patterns;
-        let mut rows = vec![["Run", "Jumbos", "Trim", "Changes"].map(String::from)];
-        rows.extend((1_usize..).zip(lines).map(|(run, line)| {
-            let (count, changes) = (line.count.to_string(), line.knife_changes.to_string());
-            [run.to_string(), count, line.trim.to_string(), changes]
-        }));
-        let fronts = aligned(&rows);
-        let widths = lines.iter().flat_map(|line| line.reels.iter().chain(&line.knives));
-        let size = widths.map(|width| width.to_string().len()).max().unwrap_or(1);
-        let margin = fronts[0].len();
-        let a_line = (LINE.saturating_sub(margin + 9) / (size + 2)).max(1);
-
-        writeln!(out, "{}   From the near edge; * marks a knife to move", fronts[0])?;
-        let moves = plan.moved_knives(&job.machine);
-        for ((front, line), moved) in fronts[1..].iter().zip(lines).zip(moves) {
-            let mut front = front.as_str();
-            for start in (0..line.reels.len()).step_by(a_line) {
-                let (mut reels, mut knives) = (String::new(), String::new());
-                for place in (start..line.reels.len()).take(a_line) {
-                    let mark = if moved[place] { '*' } else { ' ' };
-                    reels += &format!(" {:>size$} ", line.reels[place]);
-                    knives += &format!(" {:>size$}{mark}", line.knives[place]);
-                }
-                writeln!(
-                    out,
-                    "{:margin$}   reels {}",
-                    std::mem::take(&mut front),
-                    reels.trim_end()
-                )?;
-                writeln!(out, "{:margin$}   knives{}", "", knives.trim_end())?;
-            }
-        }
-        Ok(())
-    }
-
-    fn orders(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let orders = &self.0.reduction.orders;
-        if orders.is_empty() {
-            return Ok(());
-        }
-        let mut rows = vec![["Width", "Ordered", "Produced"].map(String::from)];
-        rows.extend(orders.iter().map(|order| {
-            [order.width.to_string(), order.quantity.to_string(), order.produced.to_string()]
-        }));
-        // Ids come last, where their length on the screen cannot upset the columns.
-        let heading = orders.iter().any(|order| order.id.is_some()).then_some("Order");
-        let ids = std::iter::once(heading).chain(orders.iter().map(|order| order.id.as_deref()));
-        writeln!(out)?;
-        aligned(&rows).iter().zip(ids).try_for_each(|(row, id)| match id {
-            Some(id) => writeln!(out, "{row}  {}", Plain(id)),
-            None => writeln!(out, "{row}"),
-        })
-    }
-}
-
-/// Each column to the right of its own width.
-fn aligned<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
-    let sizes: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(sizes).map(|(cell, size)| format!("  {cell:>size$}"));
-        cells.collect::<String>().trim_end().to_owned()
+fn sheet(report: &Report) -> Vec<String> {
+    let fronts = Table::of("", report.after.cuts())
+        .column("Run", |cut| cut.number)
+        .column("Jumbos", |cut| cut.run.count)
+        .column("Of", |cut| report.jumbo_id(&cut.run))
+        .column("", |cut| cut.lock())
+        .column("Trim", |cut| report.job.trim(&cut.run))
+        .column("Changes", |cut| cut.changes());
+    let fronts = fronts.finish().map(|table| aligned(&table, |width| report.width(width)));
+    let Some(fronts) = fronts else { return Vec::new() };
+    let knives = report.after.cuts().flat_map(|cut| &cut.knives);
+    let widths = knives.flat_map(|knife| [knife.reel, knife.position]);
+    let size = widths.map(|width| report.width(width).len()).max().unwrap_or(1);
+    let margin = " ".repeat(fronts[0].width());
+    let a_line = (LINE.saturating_sub(margin.len() + 9) / (size + 2)).max(REELS_A_LINE);
+    let row = |knives: &[Knife], cell: fn(&Knife) -> (Width, bool)| -> String {
+        let marked = |(width, is_marked)| {
+            format!(" {:>size$}{}", report.width(width), if is_marked { '*' } else { ' ' })
+        };
+        knives.iter().map(cell).map(marked).collect()
     };
-    rows.iter().map(line).collect()
+
+    let mut lines = Vec::new();
+    for (group, cuts) in report.groups() {
+        let id = report.group_id(group);
+        lines.push(String::new());
+        lines.extend(id.map(|id| format!("  {id}  {}", report.paper(group))));
+        lines.push(format!("{}   From the near edge; * marks a knife to move", fronts[0]));
+        for cut in cuts {
+            let mut front = &fronts[cut.number];
+            for knives in cut.knives.chunks(a_line) {
+                lines.push(format!("{front}   reels {}", row(knives, |knife| (knife.reel, false))));
+                front = &margin;
+                let positions = row(knives, |knife| (knife.position, knife.is_moved));
+                lines.push(format!("{margin}   knives{positions}"));
+            }
+            lines.extend(shares(report, cut).map(|share| format!("{margin}   {share}")));
+        }
+        lines.push(format!("  Total: {}", words::total(cuts.iter())));
+    }
+    lines
+}
+
+fn shares(report: &Report, cut: &Cut) -> impl Iterator<Item = String> {
+    cut.shares.iter().filter_map(|&(demand, reels)| {
+        let demand = &report.demands[demand];
+        Some(format!("{reels} × {} for {}", report.width(demand.width), demand.name()?))
+    })
+}
+
+/// The head and each row as a line, with text to the left of its column and figures to the right.
+fn aligned(table: &Table, width: impl Fn(Width) -> String) -> Vec<String> {
+    let cell = |cell: &Cell| match cell {
+        Cell::Blank => String::new(),
+        Cell::Text(text) | Cell::Number(text) => Plain(text).to_string(),
+        &(Cell::Width(size) | Cell::Reel(size) | Cell::Moved(size)) => width(size),
+    };
+    let rows = table.rows.iter().map(|row| row.iter().map(cell).collect());
+    let rows: Vec<Vec<String>> = std::iter::once(table.heads.clone()).chain(rows).collect();
+    let mut lines = vec![String::new(); rows.len()];
+    for column in 0..table.heads.len() {
+        let size = rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST_COLUMN);
+        let is_text = table.is_text(column);
+        for (line, row) in lines.iter_mut().zip(&rows) {
+            let (cell, gap) = (&row[column], " ".repeat(size.saturating_sub(row[column].width())));
+            *line += &if is_text { format!("  {cell}{gap}") } else { format!("  {gap}{cell}") };
+        }
+    }
+    lines
+}
+
+fn printable(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("{}\n", Plain(line.trim_end_matches(' ')))).collect()
 }

@@ -4,6 +4,7 @@
 
 mod cases;
 mod documents;
+mod output;
 mod reduce;
 mod terminal;
 

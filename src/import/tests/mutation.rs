@@ -99,7 +99,9 @@ fn a_damaged_result_is_refused_or_can_be_drawn() {
     result.reduction.as_mut().unwrap().stages.clear();
     damaged(&result.to_json(), 5_000, |bytes| match ResultMessage::from_json(bytes) {
         Ok(result) if result.verify(&job).is_empty() => {
-            assert!(Report::new(&job, &result).unwrap().html().ends_with("</html>\n"));
+            assert!(
+                crate::report::html(&Report::new(&job, &result).unwrap()).ends_with("</html>\n")
+            );
         }
         _ => {}
     });

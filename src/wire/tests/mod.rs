@@ -5,6 +5,8 @@ mod mill_job;
 mod mill_result;
 mod result;
 
+pub use result::honest;
+
 use serde_json::Value;
 
 use super::{JobMessage, ResultMessage};

@@ -1,0 +1,128 @@
+//! The tables that are for people alone.
+
+use super::table::{Cell, Table, figure};
+use super::view::{Demand, Outline, Report, total_kg};
+use super::words;
+use crate::model::{Amount, Band, Count, Decimal, JumboIndex};
+use crate::wire::result::{Reduction, Totals};
+
+pub fn summary(reduction: &Reduction) -> Option<Table> {
+    Table::of("Summary", words::measures(reduction))
+        .column("", |measure| measure.name)
+        .column("Before", |measure| figure(measure.before.clone()))
+        .column("After", |measure| figure(measure.after.clone()))
+        .column("Change", |measure| figure(measure.change.clone()))
+        .finish()
+}
+
+pub fn groups(report: &Report) -> Option<Table> {
+    let rows = report.groups().filter_map(|(group, cuts)| {
+        let line = report.reduction.groups.get(group.0)?;
+        Some((group, cuts, (&line.before, &line.after)))
+    });
+    let both = |(before, after): (&Totals, &Totals), show: fn(&Totals) -> String| {
+        let (before, after) = (show(before), show(after));
+        figure(if before == after { after } else { format!("{before} → {after}") })
+    };
+    Table::of("Groups", rows)
+        .column("Group", |&(group, ..)| report.group_id(group))
+        .column("Paper", |&(group, ..)| report.paper(group))
+        .column("Patterns", |&(.., pair)| both(pair, |totals| totals.patterns.to_string()))
+        .column("Knife changes", |&(.., pair)| {
+            both(pair, |totals| totals.knife_changes.to_string())
+        })
+        .column("Jumbos", |&(.., pair)| both(pair, |totals| totals.jumbos.to_string()))
+        .column("Waste", |&(.., pair)| both(pair, words::waste))
+        .column("Tonnes", |(_, cuts, _)| tonnes(total_kg(cuts.iter().map(|cut| cut.kg))))
+        .finish()
+}
+
+pub fn jumbos(report: &Report) -> Option<Table> {
+    let job = report.job;
+    let used = |jumbo| -> Count {
+        let runs = report.after.cuts().map(|cut| &cut.run);
+        runs.filter(|run| run.jumbo == jumbo).map(|run| run.count).sum()
+    };
+    let jumbos = job.jumbos.iter().enumerate().map(|(at, jumbo)| (JumboIndex(at), jumbo));
+    Table::of("Jumbos", jumbos.filter(|_| job.names_jumbos()))
+        .column("Jumbo", |(_, jumbo)| jumbo.id.as_ref().map(|id| id.0.as_str()))
+        .column("Group", |(_, jumbo)| report.group_id(jumbo.group?))
+        .column("Width", |(_, jumbo)| jumbo.width)
+        .column("Used", |&(at, _)| used(at))
+        .column("Available", |(_, jumbo)| jumbo.available)
+        .column("Cost each", |&(at, _)| figure(words::price(job.price(job.jumbo_cost(at)))))
+        .finish()
+}
+
+/// For a job with no orders, the reels of each width.
+pub fn orders(report: &Report) -> Option<Table> {
+    let mut demands: Vec<&Demand> = report.demands.iter().collect();
+    demands.sort_by_key(|demand| demand.group);
+    let has_orders = !report.job.orders.is_empty();
+    Table::of(if has_orders { "Orders" } else { "Reels" }, demands)
+        .column("Group", |demand| report.group_id(demand.group))
+        .column("Order", |demand| match demand.is_order {
+            true => demand.name(),
+            false => has_orders.then(|| "(input plan)".into()),
+        })
+        .column("Width", |demand| Cell::Reel(demand.width))
+        .column("Amount", |demand| match demand.amount? {
+            Amount::Kilograms(kg) => Some(figure(format!("{} t", words::tonnes(kg)))),
+            Amount::Metres(metres) => Some(figure(format!("{metres} m"))),
+            Amount::Reels(_) => None,
+        })
+        .column("Ordered", |demand| demand.is_order.then_some(demand.band.quantity))
+        .column("Allowed", |Demand { band: Band { min, max, .. }, .. }| {
+            (min != max).then(|| figure(format!("{min} to {max}")))
+        })
+        .column("Produced", |demand| demand.produced)
+        .column("Difference", |demand| figure(difference(demand)))
+        .column("Tonnes", |demand| tonnes(demand.kg))
+        .column("Made", |demand| has_orders.then(|| demand.places()))
+        .finish()
+}
+
+fn difference(&&Demand { band, produced, .. }: &&Demand) -> String {
+    let more = i128::from(produced.0) - i128::from(band.quantity.0);
+    match more {
+        0 => String::new(),
+        _ if produced < band.min => format!("{more:+}, too few"),
+        _ if produced > band.max => format!("{more:+}, too many"),
+        _ => format!("{more:+}"),
+    }
+}
+
+fn tonnes(kg: Option<Decimal>) -> Option<Cell> {
+    kg.map(|kg| figure(words::tonnes(kg)))
+}
+
+pub fn alternatives(report: &Report) -> Option<Table> {
+    let own = paper(&report.after);
+    Table::of("Alternatives", choices(report))
+        .column("Plan", |(name, _)| name.clone())
+        .column("Patterns", |(_, plan)| plan.totals.patterns)
+        .column("Knife changes", |(_, plan)| plan.totals.knife_changes)
+        .column("Jumbos", |(_, plan)| plan.totals.jumbos)
+        .column("Paper cost", |(_, plan)| plan.totals.paper_cost.map(words::price).map(figure))
+        .column("Paper", |(_, plan)| figure(words::change(own, paper(plan))))
+        .column("Waste", |(_, plan)| figure(words::waste(&plan.totals)))
+        .column("Cost", |(_, plan)| plan.totals.cost.map(words::price).map(figure))
+        .finish()
+}
+
+/// The plan among its alternatives, named, from the least paper to the most. Empty if it has none.
+pub fn choices<'a>(report: &'a Report) -> Vec<(String, &'a Outline)> {
+    let named =
+        (1..).zip(&report.alternatives).map(|(at, plan)| (format!("Alternative {at}"), plan));
+    let mut plans: Vec<_> = named.collect();
+    if !plans.is_empty() {
+        plans.push(("This plan".into(), &report.after));
+    }
+    plans.sort_by_key(|(_, plan)| paper(plan));
+    plans
+}
+
+/// In millionths of the paper cost, or else of a jumbo.
+pub fn paper(Outline { totals, .. }: &Outline) -> i128 {
+    totals.paper_cost.unwrap_or(Decimal::from_units(totals.jumbos.0 as i64)).millionths()
+}

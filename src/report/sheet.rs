@@ -1,0 +1,105 @@
+//! The page's cutting sheet: a table a group, and a line a run.
+
+use maud::{Markup, Render, html};
+
+use super::view::{Cut, Report};
+use super::words;
+use crate::model::Width;
+
+/// A knife's cell, in ems: for each character of its position, and for its number and margins.
+const DIGIT_EMS: f64 = 0.62;
+const FRAME_EMS: f64 = 2.1;
+/// What the reels' column holds on A4 while its type is still 8 points, upright and on its side.
+const PORTRAIT_EMS: f64 = 52.0;
+const LANDSCAPE_EMS: f64 = 80.0;
+/// What the column that names the jumbo takes of that.
+const JUMBO_EMS: f64 = 5.0;
+/// Ten reels and the edge stay on one line, however small that makes them.
+const CELLS_A_LINE: usize = 11;
+
+pub struct Sheet<'a> {
+    report: &'a Report<'a>,
+    /// Of a line. A run of more reels takes several.
+    cells: usize,
+    ems: f64,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(report: &'a Report) -> Self {
+        let knives = report.after.cuts().flat_map(|cut| &cut.knives);
+        let widths = knives.flat_map(|knife| [knife.reel, knife.position]);
+        let digits = widths.map(|width| report.width(width).len()).max().unwrap_or(1);
+        let cell = FRAME_EMS + DIGIT_EMS * digits as f64;
+        let reels = report.after.cuts().map(|cut| cut.knives.len()).max().unwrap_or(1);
+        let edge = usize::from(report.job.machine.edge_trim != Width::ZERO);
+        let cells = (reels + edge).min(CELLS_A_LINE.max((LANDSCAPE_EMS / cell) as usize));
+        Self { report, cells, ems: cell * cells as f64 }
+    }
+
+    pub fn needs_landscape(&self) -> bool {
+        self.ems + if self.report.job.names_jumbos() { JUMBO_EMS } else { 0.0 } > PORTRAIT_EMS
+    }
+
+    fn run(&self, cut: &Cut) -> Markup {
+        let (report, job) = (self.report, self.report.job);
+        let reel = |width| html! { span.reel style={ "background:" (report.palette.of(width)) } { (report.width(width)) } };
+        html! { tr.run {
+            td.number { (cut.number) }
+            td.count { (cut.run.count) @if let Some(lock) = cut.lock() { small { (lock) } } }
+            @if let Some(id) = report.jumbo_id(&cut.run) {
+                td.jumbo { b { (report.width(job.jumbo(cut.run.jumbo).width)) } small { (id) } }
+            }
+            td.reels { div {
+                ol {
+                    @if job.machine.edge_trim != Width::ZERO {
+                        li { span.reel { "edge" } span.knife { i { "0" } (report.width(job.machine.edge_trim)) } }
+                    }
+                    @for (number, knife) in (1..).zip(&cut.knives) {
+                        li { (reel(knife.reel)) span.knife.set[knife.is_moved] { i { (number) } (report.width(knife.position)) } }
+                    }
+                }
+                ul {
+                    @for &(demand, reels) in &cut.shares {
+                        @let demand = &report.demands[demand];
+                        @if let Some(name) = demand.name() { li { b { (reels) } " × " (reel(demand.width)) " " (name) } }
+                    }
+                }
+            } }
+            td { (report.width(job.trim(&cut.run))) @if let Some(kg) = cut.kg { small { (words::tonnes(kg)) " t" } } }
+            td.done {}
+        } }
+    }
+}
+
+impl Render for Sheet<'_> {
+    fn render(&self) -> Markup {
+        let report = self.report;
+        let columns = 5 + usize::from(report.job.names_jumbos());
+        html! { section #sheet style={ "--cells:" (self.cells) ";--ems:" (format!("{:.1}", self.ems)) } {
+            h2 { "Cutting sheet" }
+            p {
+                "Under each reel is its knife, measured from the near edge: "
+                span.knife.set { i { "1" } "set it" } ", " span.knife { i { "2" } "one is there already" } ". "
+                @if let Some(standing) = report.standing() { (standing) }
+            }
+            @for (group, cuts) in report.groups() { div.grid { table {
+                // A table's head is printed again on each page, so it names the job and the group.
+                thead {
+                    tr.heading { th colspan=(columns) {
+                        @if let Some(id) = report.group_id(group) { h3 { (id) } " " (report.paper(group)) }
+                        span.job { (words::title(report.result)) " · " (report.jumbos()) }
+                    } }
+                    tr {
+                        th { "Run" } th { "Jumbos" } @if report.job.names_jumbos() { th { "Of" } }
+                        th.text { "Reels, knives and orders" } th { "Trim" } th { "Done" }
+                    }
+                }
+                @for cut in cuts { (self.run(cut)) }
+                tr.total { td colspan=(columns) {
+                    (report.group_id(group).unwrap_or("Total")) ": " (words::total(cuts.iter()))
+                } }
+            } } }
+            @if report.groups().nth(1).is_some() { p.total { "All groups: " (words::total(report.after.cuts())) } }
+        } }
+    }
+}
