@@ -1,3 +1,4 @@
 //! The whole pipeline, through the library.
 
 mod orders;
+mod typed;
