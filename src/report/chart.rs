@@ -35,19 +35,23 @@ pub fn chart(report: &Report) -> Markup {
     let steps: String =
         plans.iter().map(|(_, plan)| place(plan)).map(|(x, y)| format!("H{x}V{y}")).collect();
     let (own, mut labelled) = (digest::paper(&report.after), f64::MIN);
-    html! { svg.plan.chart viewBox={ "0 0 " (WIDTH) " " (HEIGHT) } width=(WIDTH) height=(HEIGHT) role="img" aria-label="Patterns against paper" {
+    let mut has_room = |x: f64| (x - labelled >= LABEL).then(|| labelled = x).is_some();
+    let frame = format!("0 0 {WIDTH} {HEIGHT}");
+    html! { svg.plan.chart viewBox=(frame) width=(WIDTH) height=(HEIGHT) role="img" {
+        title { "Patterns against paper" }
         path.rule d={ "M24 8V" (AXIS) "H" (WIDTH) } {}
         path.steps d={ "M" (LEFT) " " (TOP) (steps) } {}
         text.quiet.middle transform={ "translate(14 " (AXIS / 2.0) ") rotate(-90)" } { "patterns" }
         text.quiet.middle x=(WIDTH / 2.0) y=(HEIGHT - 6.0) { "paper, compared with this plan" }
         @for (name, plan) in &plans {
             @let ((x, y), paper) = (place(plan), digest::paper(plan));
-            circle.point.own[paper == own] cx=(x) cy=(y) r="5" { title { (name) ": " (words::figures(&plan.totals)) } }
-            text.bold x=(x + 7.0) y=(y - 7.0) { (plan.totals.patterns) }
-            @if x - labelled >= LABEL {
-                @let () = labelled = x;
-                text.quiet.middle x=(x) y=(AXIS + 16.0) { @if paper == own { "this plan" } @else { (words::change(own, paper)) } }
+            circle.point.own[paper == own] cx=(x) cy=(y) r="5" {
+                title { (name) ": " (words::figures(&plan.totals)) }
             }
+            text.bold x=(x + 7.0) y=(y - 7.0) { (plan.totals.patterns) }
+            @if has_room(x) { text.quiet.middle x=(x) y=(AXIS + 16.0) {
+                @if paper == own { "this plan" } @else { (words::change(own, paper)) }
+            } }
         }
     } }
 }

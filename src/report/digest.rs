@@ -25,7 +25,7 @@ pub fn groups(report: &Report) -> Option<Table> {
         figure(if before == after { after } else { format!("{before} → {after}") })
     };
     Table::of("Groups", rows)
-        .column("Group", |&(group, ..)| report.group_id(group))
+        .column("Group", |&(group, ..)| report.job.group_label(group))
         .column("Paper", |&(group, ..)| report.paper(group))
         .column("Patterns", |&(.., pair)| both(pair, |totals| totals.patterns.to_string()))
         .column("Knife changes", |&(.., pair)| {
@@ -46,7 +46,7 @@ pub fn jumbos(report: &Report) -> Option<Table> {
     let jumbos = job.jumbos.iter().enumerate().map(|(at, jumbo)| (JumboIndex(at), jumbo));
     Table::of("Jumbos", jumbos.filter(|_| job.names_jumbos()))
         .column("Jumbo", |(_, jumbo)| jumbo.id.as_ref().map(|id| id.0.as_str()))
-        .column("Group", |(_, jumbo)| report.group_id(jumbo.group?))
+        .column("Group", |(_, jumbo)| report.job.group_label(jumbo.group?))
         .column("Width", |(_, jumbo)| jumbo.width)
         .column("Used", |&(at, _)| used(at))
         .column("Available", |(_, jumbo)| jumbo.available)
@@ -60,7 +60,7 @@ pub fn orders(report: &Report) -> Option<Table> {
     demands.sort_by_key(|demand| demand.group);
     let has_orders = !report.job.orders.is_empty();
     Table::of(if has_orders { "Orders" } else { "Reels" }, demands)
-        .column("Group", |demand| report.group_id(demand.group))
+        .column("Group", |demand| report.job.group_label(demand.group))
         .column("Order", |demand| match demand.is_order {
             true => demand.name(),
             false => has_orders.then(|| "(input plan)".into()),

@@ -7,48 +7,50 @@ use super::safe::printable;
 use super::sheet::Sheet;
 use super::table::{Cell, Table};
 use super::view::Report;
+use super::words::Measure;
 use super::{chart, digest, words};
 
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 /// In the picture's units: about half of a printed page, however long the old plan is.
 const PICTURE_HEIGHT: f64 = 800.0;
+/// A table of no more rows than this is not split between printed pages.
+const SHORT_TABLE: usize = 12;
 
 pub fn html(report: &Report) -> String {
     let Report { result, reduction, .. } = report;
     let sheet = Sheet::new(report);
+    let tables = [digest::orders(report), digest::groups(report), digest::jumbos(report)];
     let body = html! {
-        header {
-            label { input #alone type="checkbox"; " Cutting sheet alone" }
-            h1 { (words::title(result)) }
-            p { (report.rules()) "." }
-            p.verdict { (words::verdict(result, reduction)) "." }
-        }
-        dl.measures {
-            @for words::Measure { name, before, after, change } in words::measures(reduction) {
-                div.better[change.starts_with('-')] {
-                    dt { (name) } dd.now { (after) }
-                    dd { @if change.is_empty() { "unchanged" } @else { "was " (before) " " b { (change.replace('-', "−")) } } }
-                }
+        label { input #alone type="checkbox"; " Cutting sheet alone" }
+        (header(report))
+        p.verdict { (words::verdict(result, reduction)) "." }
+        dl.measures { @for Measure { name, before, after, change } in words::measures(reduction) {
+            div.better[change.starts_with('-')] {
+                dt { (name) }
+                dd.now { (after) }
+                @if change.is_empty() { dd { "unchanged" } }
+                @else { dd { "was " (before) " " b { (change.replace('-', "−")) } } }
             }
-        }
+        } }
         @for warning in result.warnings() { p.warning { (warning.message) } }
         (sheet)
-        @for table in [digest::orders(report), digest::groups(report), digest::jumbos(report)].iter().flatten() {
-            section { h2 { (table.name) } (grid(report, table)) }
+        @for table in tables.iter().flatten() {
+            section.whole[table.rows.len() <= SHORT_TABLE] { h2 { (table.name) } (grid(report, table)) }
         }
-        @if let Some(table) = digest::alternatives(report) {
-            section.whole {
-                h2 { "What more paper would buy" }
-                div.beside { (chart::chart(report)) (grid(report, &table)) }
-                @for (number, plan) in (1..).zip(&report.alternatives) {
-                    @let name = format!("Alternative {number}");
-                    details { summary { (name) } (Picture::new(report, vec![(&name, plan)], PICTURE_HEIGHT)) }
-                }
-            }
-        }
+        @if let Some(table) = digest::alternatives(report) { section.whole {
+            h2 { "What more paper would buy" }
+            div.beside { (chart::chart(report)) (grid(report, &table)) }
+            @for (number, plan) in (1..).zip(&report.alternatives) { details {
+                @let name = format!("Alternative {number}");
+                summary { (name) } (Picture::new(report, vec![(&name, plan)], PICTURE_HEIGHT))
+            } }
+        } }
         section.whole { h2 { "To scale" } (Picture::comparing(report, PICTURE_HEIGHT)) }
-        footer { @for proof in report.proofs() { (proof) " " } "Made by slitwise " (result.version) "." }
+        footer {
+            (report.proofs().join(" ")) " Made by slitwise " (result.version) "."
+            svg width="0" height="0" { (picture::hatching()) }
+        }
     };
     document(report, &sheet, body)
 }
@@ -56,11 +58,11 @@ pub fn html(report: &Report) -> String {
 /// The cutting sheet with nothing else.
 pub fn sheet(report: &Report) -> String {
     let sheet = Sheet::new(report);
-    document(
-        report,
-        &sheet,
-        html! { header { h1 { (words::title(report.result)) } p { (report.rules()) "." } } (sheet) },
-    )
+    document(report, &sheet, html! { (header(report)) (sheet) })
+}
+
+fn header(report: &Report) -> Markup {
+    html! { header { h1 { (words::title(report.result)) } p { (report.rules()) "." } } }
 }
 
 fn document(report: &Report, sheet: &Sheet, body: Markup) -> String {
@@ -82,20 +84,20 @@ fn document(report: &Report, sheet: &Sheet, body: Markup) -> String {
 
 fn grid(report: &Report, table: &Table) -> Markup {
     let is_text: Vec<bool> = (0..table.heads.len()).map(|column| table.is_text(column)).collect();
-    html! {
-        div.grid.narrow[table.name == "Reels"] { table {
-            thead { tr { @for (head, &is_text) in table.heads.iter().zip(&is_text) { th.text[is_text] { (head) } } } }
-            @for row in &table.rows { tr {
-                @for (cell, &is_text) in row.iter().zip(&is_text) { td.text[is_text] {
-                    @match cell {
-                        Cell::Blank => {}
-                        Cell::Text(text) => (text),
-                        Cell::Number(number) => (number.replace('-', "−")),
-                        Cell::Width(width) | Cell::Moved(width) => (report.width(*width)),
-                        Cell::Reel(width) => span.reel style={ "background:" (report.palette.of(*width)) } { (report.width(*width)) },
-                    }
-                } }
-            } }
+    html! { div.grid.narrow[table.name == "Reels"] { table {
+        thead { tr {
+            @for (head, &is_text) in table.heads.iter().zip(&is_text) { th.text[is_text] { (head) } }
         } }
-    }
+        @for row in &table.rows { tr { @for (cell, &is_text) in row.iter().zip(&is_text) {
+            td.text[is_text] { @match *cell {
+                Cell::Blank => {}
+                Cell::Text(ref text) => div { (text) },
+                Cell::Number(ref number) => (number.replace('-', "−")),
+                Cell::Width(width) | Cell::Moved(width) => (report.width(width)),
+                Cell::Reel(width) => span.reel style={ "background:" (report.palette.of(width)) } {
+                    (report.width(width))
+                },
+            } }
+        } } }
+    } } }
 }

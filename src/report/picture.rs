@@ -3,7 +3,7 @@
 use maud::{Markup, PreEscaped, Render, html};
 
 use super::safe::printable;
-use super::view::{Cut, Outline, Report, total_kg};
+use super::view::{Cut, Knife, Outline, Report};
 use super::{chart, words};
 use crate::model::{GroupIndex, Width};
 use crate::validate::Excerpt;
@@ -19,6 +19,8 @@ const TITLE: f64 = 84.0;
 const HEADING: f64 = 56.0;
 const GROUP_HEADING: f64 = 30.0;
 const LEGEND: f64 = 34.0;
+/// Of a bar, as a share of the distance to the next.
+const THICKNESS: f64 = 0.75;
 /// The advance of a digit, in ems, in the widest font that is likely.
 const DIGIT: f64 = 0.64;
 const FONT: f64 = 12.0;
@@ -56,11 +58,20 @@ pub fn svg(report: &Report) -> String {
         g transform={ "translate(" (MARGIN) " " (below) ")" } { (chart::chart(report)) }
     };
     let file = html! {
-        svg.plan xmlns="http://www.w3.org/2000/svg" role="img" width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } {
-            style { (PreEscaped(STYLE)) } (printable(drawing))
-        }
+        svg.plan xmlns="http://www.w3.org/2000/svg" role="img" width=(width) height=(height)
+            viewBox={ "0 0 " (width) " " (height) }
+        { style { (PreEscaped(STYLE)) } (printable(drawing)) (hatching()) }
     };
     file.into_string() + "\n"
+}
+
+/// The fill of trim, which a document needs once.
+pub fn hatching() -> Markup {
+    html! {
+        pattern #trim width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)" {
+            rect width="4" height="4" fill="#eceef1" {} rect width="1.4" height="4" fill="#9aa3af" {}
+        }
+    }
 }
 
 impl<'a> Picture<'a> {
@@ -77,7 +88,7 @@ impl<'a> Picture<'a> {
         let rows: Vec<usize> = (0..report.job.groups.len()).filter_map(longer).collect();
         let all: usize = rows.iter().sum();
         let pitch = (room / all as f64).min(if all <= 30 { 31.0 } else { 24.0 });
-        let heading = if report.group_id(GroupIndex(0)).is_some() { GROUP_HEADING } else { 0.0 };
+        let heading = if report.job.groups[0].id.is_some() { GROUP_HEADING } else { 0.0 };
         let mut height = HEADING;
         let mut band = |rows: usize| {
             let top = height + if rows > 0 { heading } else { 0.0 };
@@ -92,55 +103,58 @@ impl<'a> Picture<'a> {
     }
 
     fn group(&self, plan: &Outline, group: GroupIndex) -> Markup {
+        let Self { report, pitch, left, bar, .. } = *self;
         let ((top, rows), cuts) = (self.bands[group.0], &plan.groups[group.0]);
-        let (end, spare) =
-            (top + self.pitch * cuts.len() as f64, self.pitch * (rows - cuts.len()) as f64);
+        let (end, saved) = (top + pitch * cuts.len() as f64, rows - cuts.len());
+        let spare = pitch * saved as f64;
         html! {
-            @if let Some(id) = self.report.group_id(group).filter(|_| rows > 0) {
-                text y=(tenths(top - 4.0)) { tspan.bold { (Excerpt(id)) } tspan.quiet dx="8" {
-                    @if cuts.is_empty() { "orders with no plan" } @else {
-                        (words::plural(cuts.len(), "run"))
-                        @if let Some(kg) = total_kg(cuts.iter().map(|cut| cut.kg)) { ", " (words::tonnes(kg)) " t" }
-                    }
+            @if let Some(id) = report.job.group_label(group).filter(|_| rows > 0) {
+                text y=(tenths(top - 4.0)) { tspan.bold { (Excerpt(&id)) } tspan.quiet dx="8" {
+                    @if cuts.is_empty() { "orders with no plan" } @else { (words::total(cuts.iter())) }
                 } }
             }
             @for (row, cut) in cuts.iter().enumerate() {
-                g.run transform={ "translate(" (self.left) " " (tenths(top + self.pitch * (row as f64 + 0.22))) ")" } { (self.run(cut)) }
+                @let y = tenths(top + pitch * (row as f64 + 1.0 - THICKNESS));
+                g.run transform={ "translate(" (left) " " (y) ")" } { (self.run(cut)) }
             }
-            @if std::ptr::eq(plan, &self.report.after) && spare >= 2.0 * FONT {
-                rect.saved x=(self.left) y=(tenths(end + 6.0)) width=(self.bar) height=(tenths(spare - 7.0)) rx="4" {}
-                text.figures.gain.middle x=(self.left + self.bar / 2.0) y=(tenths(end + spare / 2.0 + 7.0)) {
-                    (words::plural(rows - cuts.len(), "run")) " saved"
+            @if std::ptr::eq(plan, &report.after) && spare >= 2.0 * FONT {
+                rect.saved x=(left) y=(tenths(end + 6.0)) width=(bar) height=(tenths(spare - 7.0)) {}
+                text.figures.gain.middle x=(left + bar / 2.0) y=(tenths(end + spare / 2.0 + 7.0)) {
+                    (words::plural(saved, "run")) " saved"
                 }
             }
         }
     }
 
     fn run(&self, cut: &Cut) -> Markup {
-        let (report, job, height) = (self.report, self.report.job, tenths(self.pitch * 0.75));
+        let (report, job, height) = (self.report, self.report.job, tenths(self.pitch * THICKNESS));
         let widest = job.widest().millionths() as f64;
         let scaled = |width: Width| tenths(self.bar * width.millionths() as f64 / widest);
         let label = |class: &str, x: f64, room: f64, text: &str| {
             let font = (room / (DIGIT * text.len() as f64)).min(FONT).min(height).floor();
-            html! { @if font >= LEAST_FONT {
-                text class=(class) x=(tenths(x)) y=(tenths(height / 2.0 + 0.35 * font)) font-size=(font) { (text) }
-            } }
+            let (x, y) = (tenths(x), tenths(height / 2.0 + 0.35 * font));
+            html! { @if font >= LEAST_FONT { text class=(class) x=(x) y=(y) font-size=(font) { (text) } } }
         };
+        let demands = cut.shares.iter().map(|&(place, _)| &report.demands[place]);
+        let fillers: Vec<Width> = demands.filter(|it| it.is_filler).map(|it| it.width).collect();
+        let shares: Vec<_> = report.shares(cut).collect();
+        let moved = cut.knives.iter().filter(|knife| knife.is_moved);
+        let marks = moved.map(|knife| mark(scaled(knife.position), height, scaled(knife.reel)));
         html! {
             (label("end bold", -8.0, WIDTH, &format!("{} ×", cut.run.count)))
             rect.jumbo width=(scaled(job.jumbo(cut.run.jumbo).width)) height=(height) {}
-            @for knife in &cut.knives {
-                @let (end, size, name) = (scaled(knife.position), scaled(knife.reel), report.width(knife.reel));
-                @let shares = cut.shares.iter().map(|&(at, reels)| (&report.demands[at], reels)).filter(|(demand, _)| demand.width == knife.reel);
-                rect.filler[shares.clone().any(|(demand, _)| demand.is_filler)] x=(tenths(end - size)) width=(size) height=(height) fill=(report.palette.of(knife.reel)) {
-                    title {
-                        (name) ", knife at " (report.width(knife.position))
-                        @for (demand, reels) in shares.take(NAMED_ORDERS) { @if let Some(name) = demand.name() { "; " (reels) " for " (Excerpt(&name)) } }
-                    }
-                }
-                (label("middle", end - size / 2.0, size - 4.0, &name))
+            @for &Knife { reel, position, .. } in &cut.knives {
+                @let (end, size) = (scaled(position), scaled(reel));
+                @let orders = shares.iter().filter(|share| share.1 == reel).take(NAMED_ORDERS);
+                rect.filler[fillers.contains(&reel)] x=(tenths(end - size)) width=(size)
+                    height=(height) fill=(report.palette.of(reel))
+                { title {
+                    (report.width(reel)) ", knife at " (report.width(position))
+                    @for (reels, _, rest) in orders { "; " (reels) " " (Excerpt(rest)) }
+                } }
+                (label("middle", end - size / 2.0, size - 4.0, &report.width(reel)))
             }
-            path.moved d={ @for knife in cut.knives.iter().filter(|knife| knife.is_moved) { (mark(scaled(knife.position), height, scaled(knife.reel))) } } {}
+            path.moved d=(marks.collect::<String>()) {}
             (label("end quiet", self.bar + RIGHT - 2.0, WIDTH, &cut.changes().to_string()))
         }
     }
@@ -148,11 +162,10 @@ impl<'a> Picture<'a> {
 
 impl Render for Picture<'_> {
     fn render(&self) -> Markup {
-        let panel = self.left + self.bar + RIGHT;
-        html! { svg.plan viewBox={ "0 0 " (WIDTH) " " (self.height) } width=(WIDTH) height=(self.height) role="img" aria-label="The runs, drawn to scale" {
-            pattern #trim width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)" {
-                rect width="4" height="4" fill="#eceef1" {} rect width="1.4" height="4" fill="#9aa3af" {}
-            }
+        let (panel, frame) = (self.left + self.bar + RIGHT, format!("0 0 {WIDTH} {}", self.height));
+        html! { svg.plan viewBox=(frame) width=(WIDTH) height=(self.height) role="img"
+            aria-label="The runs, drawn to scale"
+        {
             @for (place, (name, plan)) in self.sides.iter().enumerate() {
                 g transform={ "translate(" (place as f64 * (panel + GAP)) ")" } {
                     text.side y="18" { (name) }
@@ -165,9 +178,13 @@ impl Render for Picture<'_> {
                 path.moved d=(mark(5.0, 13.0, 20.0)) {} text x="16" y="11" { "knife moved" }
                 rect.jumbo x="112" width="22" height="13" {} text x="141" y="11" { "trim" }
                 @if self.report.demands.iter().any(|demand| demand.is_filler) {
-                    rect.filler x="188" width="22" height="13" fill="#fff" {} text x="217" y="11" { "filler" }
+                    rect.filler x="188" width="22" height="13" fill="#fff" {}
+                    text x="217" y="11" { "filler" }
                 }
-                text.end x=(WIDTH) y="11" { "A bar is a run, with its jumbos on the left and its knife changes on the right. A colour is a width." }
+                text.end x=(WIDTH) y="11" {
+                    "A bar is a run, with its jumbos on the left and its knife changes on the right. "
+                    "A colour is a width."
+                }
             }
         } }
     }

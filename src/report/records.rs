@@ -40,8 +40,8 @@ pub fn runs<'a>(
     reel: impl Fn(Width) -> Cell,
 ) -> Columns<Row<'a>> {
     let rows = rows
-        .column("group", |row| report.group_id(row.cut.run.group))
-        .column("jumbo", |row| report.jumbo_id(&row.cut.run))
+        .column("group", |row| report.job.group_label(row.cut.run.group))
+        .column("jumbo", |row| report.job.jumbo_label(row.cut.run.jumbo))
         .column(count, |row| row.count);
     each_knife(report, rows, "reel", |_, knife| reel(knife.reel))
         .column("trim", |row| report.job.trim(&row.cut.run))
@@ -98,7 +98,7 @@ pub fn rest(report: &Report, mut settings: Vec<(&'static str, Cell)>) -> Vec<Tab
     settings.retain(|(_, value)| *value != Cell::Blank);
     let orders = Table::of("Orders", report.demands.iter().filter(|demand| demand.is_order))
         .column("order", |order| order.id)
-        .column("group", |order| report.group_id(order.group))
+        .column("group", |order| report.job.group_label(order.group))
         .column("width", |order| Cell::Reel(order.width))
         .column("quantity", |order| order.band.quantity)
         .column("min", |order| order.band.min)
@@ -108,7 +108,7 @@ pub fn rest(report: &Report, mut settings: Vec<(&'static str, Cell)>) -> Vec<Tab
         .column("produced_kg", |order| order.kg.map(whole_kg))
         .column("runs", |order| order.places());
     let groups = Table::of("Groups", job.groups.iter().enumerate())
-        .column("group", |&(at, _)| report.group_id(GroupIndex(at)))
+        .column("group", |&(at, _)| report.job.group_label(GroupIndex(at)))
         .column("grammage_gsm", |(_, group)| group.grammage_gsm)
         .column("reel_length_m", |(_, group)| group.reel_length_m)
         .column("diameter_mm", |(_, group)| group.diameter_mm)
@@ -120,7 +120,7 @@ pub fn rest(report: &Report, mut settings: Vec<(&'static str, Cell)>) -> Vec<Tab
         .column("jumbo_width", |jumbo| jumbo.width)
         .column("available", |jumbo| jumbo.available)
         .column("cost", |jumbo| jumbo.cost)
-        .column("group", |jumbo| report.group_id(jumbo.group?));
+        .column("group", |jumbo| report.job.group_label(jumbo.group?));
     let settings = Table::of("Settings", settings)
         .column("setting", |&(key, _)| key)
         .column("value", |(_, value)| value.clone());

@@ -1,5 +1,6 @@
 //! A table that any format can show.
 
+use super::safe::Plain;
 use crate::model::{Count, Decimal, Quantity, Width};
 
 #[derive(Clone, PartialEq)]
@@ -32,6 +33,17 @@ impl Table {
         let items: Vec<T> = items.into_iter().collect();
         let table = Self { name, heads: Vec::new(), rows: vec![Vec::new(); items.len()] };
         Columns { items, table }
+    }
+
+    /// The head and each row, as a person reads them.
+    pub fn texts(&self, width: impl Fn(Width) -> String) -> Vec<Vec<String>> {
+        let text = |cell: &Cell| match cell {
+            Cell::Blank => String::new(),
+            Cell::Text(text) | Cell::Number(text) => Plain(text).to_string(),
+            &(Cell::Width(size) | Cell::Reel(size) | Cell::Moved(size)) => width(size),
+        };
+        let rows = self.rows.iter().map(|row| row.iter().map(text).collect());
+        std::iter::once(self.heads.clone()).chain(rows).collect()
     }
 
     /// Whether a column is set to the left.

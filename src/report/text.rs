@@ -3,8 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::safe::Plain;
-use super::table::{Cell, Table};
-use super::view::{Cut, Knife, Report};
+use super::table::Table;
+use super::view::{Knife, Report};
 use super::{digest, words};
 use crate::model::Width;
 use crate::wire::ResultMessage;
@@ -56,7 +56,7 @@ fn sheet(report: &Report) -> Vec<String> {
     let fronts = Table::of("", report.after.cuts())
         .column("Run", |cut| cut.number)
         .column("Jumbos", |cut| cut.run.count)
-        .column("Of", |cut| report.jumbo_id(&cut.run))
+        .column("Of", |cut| report.job.jumbo_label(cut.run.jumbo))
         .column("", |cut| cut.lock())
         .column("Trim", |cut| report.job.trim(&cut.run))
         .column("Changes", |cut| cut.changes());
@@ -76,7 +76,7 @@ fn sheet(report: &Report) -> Vec<String> {
 
     let mut lines = Vec::new();
     for (group, cuts) in report.groups() {
-        let id = report.group_id(group);
+        let id = report.job.group_label(group);
         lines.push(String::new());
         lines.extend(id.map(|id| format!("  {id}  {}", report.paper(group))));
         lines.push(format!("{}   From the near edge; * marks a knife to move", fronts[0]));
@@ -88,29 +88,18 @@ fn sheet(report: &Report) -> Vec<String> {
                 let positions = row(knives, |knife| (knife.position, knife.is_moved));
                 lines.push(format!("{margin}   knives{positions}"));
             }
-            lines.extend(shares(report, cut).map(|share| format!("{margin}   {share}")));
+            lines.extend(
+                report.shares(cut).map(|(reels, _, rest)| format!("{margin}   {reels} {rest}")),
+            );
         }
         lines.push(format!("  Total: {}", words::total(cuts.iter())));
     }
     lines
 }
 
-fn shares(report: &Report, cut: &Cut) -> impl Iterator<Item = String> {
-    cut.shares.iter().filter_map(|&(demand, reels)| {
-        let demand = &report.demands[demand];
-        Some(format!("{reels} × {} for {}", report.width(demand.width), demand.name()?))
-    })
-}
-
 /// The head and each row as a line, with text to the left of its column and figures to the right.
 fn aligned(table: &Table, width: impl Fn(Width) -> String) -> Vec<String> {
-    let cell = |cell: &Cell| match cell {
-        Cell::Blank => String::new(),
-        Cell::Text(text) | Cell::Number(text) => Plain(text).to_string(),
-        &(Cell::Width(size) | Cell::Reel(size) | Cell::Moved(size)) => width(size),
-    };
-    let rows = table.rows.iter().map(|row| row.iter().map(cell).collect());
-    let rows: Vec<Vec<String>> = std::iter::once(table.heads.clone()).chain(rows).collect();
+    let rows = table.texts(width);
     let mut lines = vec![String::new(); rows.len()];
     for column in 0..table.heads.len() {
         let size = rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST_COLUMN);

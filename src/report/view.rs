@@ -128,14 +128,6 @@ impl<'a> Report<'a> {
         self.fractions && rest > 0 && rest % SIXTY_FOURTH == 0
     }
 
-    pub fn group_id(&self, group: GroupIndex) -> Option<&'a str> {
-        self.job.groups[group.0].id.as_ref().map(|id| id.0.as_str())
-    }
-
-    pub fn jumbo_id(&self, run: &Run) -> Option<&'a str> {
-        self.job.jumbo(run.jumbo).id.as_ref().map(|id| id.0.as_str())
-    }
-
     /// The groups that have runs in the new plan, in cutting order.
     pub fn groups(&self) -> impl Iterator<Item = (GroupIndex, &[Cut])> {
         let groups = self.after.groups.iter().enumerate();
@@ -152,7 +144,7 @@ impl Outline {
             let knives = run.reels.iter().zip(job.machine.knives(&run.reels)).zip(moved);
             let knives =
                 knives.map(|((&reel, position), is_moved)| Knife { reel, position, is_moved });
-            // Weight goes by width, so a jumbo's reels weigh what one reel of all their widths would.
+            // Weight goes by width, so the reels weigh what one reel as wide as them all would.
             let used = run.reels.iter().copied().sum();
             groups[run.group.0].push(Cut {
                 number,

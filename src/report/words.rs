@@ -3,9 +3,12 @@
 use std::fmt::Display;
 
 use super::view::{Cut, Demand, Report, total_kg};
-use crate::model::{Decimal, GroupIndex, StopReason, Width};
+use crate::model::{Decimal, GroupIndex, Quantity, StopReason, Width};
 use crate::wire::ResultMessage;
 use crate::wire::result::{Reduction, Totals};
+
+/// An order's runs are listed in one cell, and a spreadsheet's cell has a limit.
+const LISTED_RUNS: usize = 100;
 
 /// One measure, before and after.
 pub struct Measure {
@@ -163,6 +166,14 @@ impl Report<'_> {
         proofs.into_iter().flatten().collect()
     }
 
+    /// A run's reels for each order that has a name: how many, their width, and `× 1380 for SO-1`.
+    pub(super) fn shares(&self, cut: &Cut) -> impl Iterator<Item = (Quantity, Width, String)> {
+        cut.shares.iter().filter_map(|&(place, reels)| {
+            let demand @ Demand { width, .. } = &self.demands[place];
+            Some((reels, *width, format!("× {} for {}", self.width(*width), demand.name()?)))
+        })
+    }
+
     /// What a group's reels are, as far as the job says.
     pub(super) fn paper(&self, group: GroupIndex) -> String {
         let group = &self.job.groups[group.0];
@@ -208,6 +219,8 @@ impl Demand<'_> {
     }
 
     pub(super) fn places(&self) -> String {
-        list(self.runs.iter().map(|(run, reels)| Some(format!("{reels} in run {run}"))))
+        let listed = self.runs.iter().take(LISTED_RUNS);
+        let more = self.runs.get(LISTED_RUNS).map(|_| "and in later runs".into());
+        list(listed.map(|(run, reels)| Some(format!("{reels} in run {run}"))).chain([more]))
     }
 }

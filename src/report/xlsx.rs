@@ -1,6 +1,7 @@
 //! A workbook that `reduce` reads back whole.
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
 
 use super::records::{self, Row};
 use super::safe::Plain;
@@ -10,8 +11,10 @@ use super::{digest, words};
 
 /// A spreadsheet keeps no more digits of a number, so a longer one is written as text.
 const DIGITS: usize = 15;
-/// In pixels. Longer text runs on over the blank cells beside it.
-const WIDEST_COLUMN: u32 = 320;
+/// In characters: a column's margins, its most, and what a printed page holds in legible type.
+const PADDING: usize = 3;
+const WIDEST_COLUMN: usize = 60;
+const PAGE: usize = 190;
 const RULE: &str = "#d5dae1";
 
 pub fn xlsx(report: &Report) -> Result<Vec<u8>, XlsxError> {
@@ -50,10 +53,29 @@ pub fn xlsx(report: &Report) -> Result<Vec<u8>, XlsxError> {
         if tables.len() == 1 {
             sheet.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
         }
-        sheet.set_landscape().set_print_fit_to_pages(1, 0).set_footer("&L&F: &A&R&P / &N");
-        sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
+        let sizes = sizes(report, &tables);
+        for (column, &size) in (0..).zip(&sizes) {
+            sheet.set_column_width(column, size as f64)?;
+        }
+        let pages = sizes.iter().sum::<usize>().div_ceil(PAGE) as u16;
+        sheet.set_print_fit_to_pages(pages, 0).set_repeat_columns(0, 0)?;
+        sheet.set_landscape().set_footer("&L&F: &A&R&P / &N");
     }
     workbook.save_to_buffer()
+}
+
+/// Of each column. A table of one column is left out: its text runs on over the cells beside it.
+fn sizes(report: &Report, tables: &[Table]) -> Vec<usize> {
+    let mut sizes = Vec::new();
+    for table in tables.iter().filter(|table| table.heads.len() > 1) {
+        sizes.resize(sizes.len().max(table.heads.len()), 0);
+        for row in table.texts(|width| report.width(width)) {
+            for (size, text) in sizes.iter_mut().zip(row) {
+                *size = (text.width() + PADDING).clamp(*size, WIDEST_COLUMN);
+            }
+        }
+    }
+    sizes
 }
 
 fn notes(report: &Report) -> Option<Table> {
@@ -67,9 +89,10 @@ fn notes(report: &Report) -> Option<Table> {
 fn write(report: &Report, sheet: &mut Worksheet, table: &Table, top: u32) -> Result<(), XlsxError> {
     let ruled = Format::new().set_border_bottom(FormatBorder::Thin).set_border_bottom_color(RULE);
     for (column, head) in (0..).zip(&table.heads) {
-        let side =
-            if table.is_text(column.into()) { FormatAlign::Left } else { FormatAlign::Right };
-        let plain = ruled.clone().set_align(side);
+        let plain = match table.is_text(column.into()) {
+            true => ruled.clone().set_align(FormatAlign::Left).set_indent(1),
+            false => ruled.clone().set_align(FormatAlign::Right),
+        };
         let (first, rest) = head.split_at(head.len().min(1));
         let head = first.to_uppercase() + &rest.replace('_', " ");
         sheet.write_string_with_format(

@@ -4,7 +4,7 @@ use calamine::{Data, Reader, Xlsx};
 use serde_json::json;
 
 use super::jobs::{Answered, MILL, PLAIN};
-use crate::report::{csv, html, sheet, svg, text, xlsx};
+use crate::report::{Report, csv, html, sheet, svg, text, xlsx};
 use crate::wire::ResultMessage;
 
 /// What a browser would show, with a space for each run of tags.
@@ -62,10 +62,10 @@ fn every_format_covers_a_mills_job() {
             "Paper cost 8 unchanged Cost 8.4",
             "Before run 1 the knives stand at 400, 800.",
             "KL 200 g/m², 5000 m a reel",
-            "1 3 1 locked 900 wide 400 1 400 400 2 800 2 × 400 SO-1 4 × 400 0042",
-            "2 2 700 slim",
+            "1 3 1 locked 2.40 t 900 wide 400 1 400 400 2 800 2 × 400 for SO-1 4 × 400 for 0042",
+            "2 2 1.20 t 700 slim",
             "KL: 2 runs, 5 jumbos, 12 reels, 3.60 t",
-            "2 × 100 stock (filler)",
+            "2 × 100 for stock (filler)",
             "All groups: 4 runs, 9 jumbos, 22 reels Orders",
             "this plan",
             "Before",
@@ -78,7 +78,13 @@ fn every_format_covers_a_mills_job() {
     let picture = svg(&report);
     assert_in_order(
         &shown(&picture),
-        &["After", "cost 8.4 KL 2 runs, 3.60 t", "2 for SO-1", "filler", "+25%"],
+        &[
+            "After",
+            "cost 8.4 KL 2 runs, 5 jumbos, 12 reels, 3.60 t",
+            "2 × 400 for SO-1",
+            "filler",
+            "+25%",
+        ],
     );
     assert_eq!(picture.matches(r#"<rect class="filler""#).count(), 2, "a reel and the legend");
     assert_in_order(
@@ -155,7 +161,8 @@ fn ten_reels_stay_on_one_line_and_a_long_old_plan_stays_small() {
 fn widths_are_fractions_only_where_they_were_typed_so() {
     let job = r#"{"unit": "in", "jumbo_width": 100, "patterns": [{"count": 1, "reels": ["43 1/8", 20.984375, 0.5, 10.1]}]}"#;
     let (typed, decimal) = (Answered::of(job), Answered::of(&job.replace(r#""43 1/8""#, "43.125")));
-    for format in [text, html, svg] {
+    assert!(html(&typed.report()).contains("43<sup> 1/8</sup>"));
+    for format in [text, |report: &Report| shown(&html(report)), svg] {
         assert_in_order(
             &format(&typed.report()),
             &["43 1/8", "20 63/64", "1/2", "10.1", "74.709375"],
