@@ -44,10 +44,13 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::with_capacity(size.min(first) as usize);
         source.by_ref().take(first).read_to_end(&mut bytes)?;
         if bytes.len() > limits::MESSAGE_BYTES && import::may_hold_several(&bytes) {
-            source.take(MOST_BYTES).read_to_end(&mut bytes)?;
-        }
-        if bytes.len() as u64 > MOST_BYTES {
-            return Err(io::Error::other("it is larger than 1 GiB; split it"));
+            // A file is refused by its size, unread. A pipe has none, and must be read to tell.
+            if size <= MOST_BYTES {
+                source.take(MOST_BYTES + 1 - first).read_to_end(&mut bytes)?;
+            }
+            if size.max(bytes.len() as u64) > MOST_BYTES {
+                return Err(io::Error::other("it is larger than 1 GiB; split it"));
+            }
         }
         Ok(bytes)
     };

@@ -4,6 +4,7 @@
 mod broker;
 mod check;
 mod completions;
+mod convert;
 #[cfg(feature = "worker")]
 mod dead;
 mod destination;
@@ -62,6 +63,7 @@ enum Command {
     #[cfg(feature = "worker")]
     #[command(name = crate::worker::SOLVER_COMMAND, hide = true)]
     Solver,
+    Convert(convert::Args),
     Check(check::Args),
     Report(report::Args),
     Schema(schema::Args),
@@ -94,6 +96,7 @@ pub fn main() -> ExitCode {
         Command::Dead(args) => dead::run(&args),
         #[cfg(feature = "worker")]
         Command::Solver => worker::run_solver(),
+        Command::Convert(args) => convert::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Schema(args) => schema::run(&args),

@@ -19,7 +19,7 @@ pub fn read(text: &str) -> Draft {
 fn blocks(text: &str) -> Result<[Vec<u32>; 5], Fault> {
     let mut blocks: [Vec<u32>; 5] = Default::default();
     let mut block = 0;
-    for (number, line) in super::lines(text) {
+    for (number, line) in super::lines::lines(text) {
         // Very old tools end a file with Ctrl-Z.
         let values = line.split(':').next().unwrap_or_default().trim_end_matches('\u{1a}');
         for word in values.split_whitespace() {

@@ -75,6 +75,7 @@ codes! {
     ResultTooLarge => "result_too_large",
     // Warnings.
     IgnoredInTable => "ignored_in_table",
+    ReadAs => "read_as",
     ImplausibleTable => "implausible_table",
     TrimDiffers => "trim_differs",
     EncodingGuessed => "encoding_guessed",

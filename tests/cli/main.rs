@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod cases;
+mod convert;
 mod documents;
 mod output;
 mod reduce;

@@ -67,7 +67,8 @@ fn flags_complete_and_override_a_json_job() {
 fn other_files_are_named_for_what_they_are() {
     for (bytes, expected) in [
         (&b" \n"[..], "unknown_format"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "unknown_format"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "invalid_table"),
+        (b"<html><table>", "unknown_format"),
         (b"PK\x03\x04 cut short", "invalid_table"),
         (b"[{}]", "wrong_type"),
         (b"{\"unit\": \"\xb5m\"}", "invalid_encoding"),

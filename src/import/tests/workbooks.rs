@@ -111,7 +111,7 @@ fn the_one_visible_table_is_read_and_two_need_a_flag() {
     let (cover, first, second) = (row(&["Week 51"]), orders("900"), orders("800"));
     let sheets = [(r#"name="Cover""#, &*cover), (r#"name="A""#, &*first)];
     let with = |more| workbook(&[&sheets[..], &[(more, &*second)]].concat(), "");
-    let sheet = |name: &str| Hints { sheet: Some(name.into()), ..jumbo("5600") };
+    let sheet = |name: &str| Hints { sheets: vec![name.into()], ..jumbo("5600") };
     assert_eq!(read(with(r#"name="B" state="hidden""#), &jumbo("5600")), "900 x 2");
     assert_eq!(read(with(r#"name="B""#), &jumbo("5600")), "ambiguous_table");
     assert_eq!(read(with(r#"name="B""#), &sheet("b")), "800 x 2");

@@ -31,9 +31,9 @@ pub enum Origin {
     Whole,
     #[cfg(feature = "cli")]
     Line(usize),
-    /// The row of each pattern, or of each order.
+    /// The row of each pattern, and of each order.
     #[cfg(feature = "cli")]
-    Rows(Vec<u32>),
+    Rows { patterns: Vec<u32>, orders: Vec<u32> },
 }
 
 impl Draft {
@@ -89,9 +89,13 @@ impl Origin {
             #[cfg(feature = "cli")]
             Self::Line(line) => Some(format!(" (line {line} of the file)")),
             #[cfg(feature = "cli")]
-            Self::Rows(rows) => {
+            Self::Rows { patterns, orders } => {
                 let mut parts = fault.path.split(['[', ']']);
-                parts.next().filter(|list| ["patterns", "orders"].contains(list))?;
+                let rows = match parts.next()? {
+                    "patterns" => patterns,
+                    "orders" => orders,
+                    _ => return None,
+                };
                 let index: usize = parts.next()?.parse().ok()?;
                 Some(format!(" (row {} of the table)", rows.get(index)?))
             }

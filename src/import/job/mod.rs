@@ -1,0 +1,10 @@
+//! The third step: the rows of the tables become lines, and the lines a job.
+
+pub mod assemble;
+mod doubts;
+mod entry;
+mod groups;
+mod line;
+mod rows;
+mod stock;
+mod values;
