@@ -1,6 +1,6 @@
 //! The winder's rules.
 
-use super::{Count, Width};
+use super::{Code, Count, Width};
 
 /// The winder's rules. One that is `None` does not apply.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,6 +36,40 @@ pub enum Breach {
     MaxDistinctWidths { widths: usize, most: usize },
     MinRun { count: Count, least: Count },
     RunMultiple { count: Count, multiple: Count },
+}
+
+impl Breach {
+    /// Its code, and its cause as said of a pattern or of its count.
+    pub fn describe(self) -> (Code, String) {
+        let merged = "once equal patterns are merged";
+        match self {
+            Self::TooWide { used, usable } => {
+                let over = used - usable;
+                let cause =
+                    format!("is {over} too wide: it uses {used} of a usable width of {usable}");
+                (Code::TooWide, cause)
+            }
+            Self::MinUsedWidth { used, least } => {
+                (Code::MinUsedWidth, format!("uses {used}, but min_used_width is {least}"))
+            }
+            Self::MaxTrim { trim, most } => {
+                (Code::MaxTrim, format!("leaves {trim} of its jumbo, but max_trim is {most}"))
+            }
+            Self::MaxReels { reels, most } => {
+                (Code::MaxReels, format!("has {reels} reels, but max_reels is {most}"))
+            }
+            Self::MaxDistinctWidths { widths, most } => {
+                let cause = format!("has {widths} widths, but max_distinct_widths is {most}");
+                (Code::MaxDistinctWidths, cause)
+            }
+            Self::MinRun { count, least } => {
+                (Code::MinRun, format!("is {count} {merged}, but min_run is {least}"))
+            }
+            Self::RunMultiple { count, multiple } => {
+                (Code::RunMultiple, format!("is {count} {merged}, but run_multiple is {multiple}"))
+            }
+        }
+    }
 }
 
 impl Machine {

@@ -113,34 +113,8 @@ fn count(index: usize, count: Count, faults: &mut Faults) -> Option<Count> {
 }
 
 fn report(index: usize, breach: Breach, or_else: &str, faults: &mut Faults) {
-    let merged = "once equal patterns are merged";
-    let (code, key, cause) = match breach {
-        Breach::TooWide { used, usable } => {
-            let over = used - usable;
-            let cause = format!("is {over} too wide: it uses {used} of a usable width of {usable}");
-            (Code::TooWide, "", cause)
-        }
-        Breach::MinUsedWidth { used, least } => {
-            (Code::MinUsedWidth, "", format!("uses {used}, but min_used_width is {least}"))
-        }
-        Breach::MaxTrim { trim, most } => {
-            (Code::MaxTrim, "", format!("leaves {trim} of its jumbo, but max_trim is {most}"))
-        }
-        Breach::MaxReels { reels, most } => {
-            (Code::MaxReels, "", format!("has {reels} reels, but max_reels is {most}"))
-        }
-        Breach::MaxDistinctWidths { widths, most } => {
-            let cause = format!("has {widths} widths, but max_distinct_widths is {most}");
-            (Code::MaxDistinctWidths, "", cause)
-        }
-        Breach::MinRun { count, least } => {
-            (Code::MinRun, ".count", format!("is {count} {merged}, but min_run is {least}"))
-        }
-        Breach::RunMultiple { count, multiple } => {
-            let cause = format!("is {count} {merged}, but run_multiple is {multiple}");
-            (Code::RunMultiple, ".count", cause)
-        }
-    };
+    let (code, cause) = breach.describe();
+    let key = if matches!(code, Code::MinRun | Code::RunMultiple) { ".count" } else { "" };
     let setting = if code == Code::TooWide { "jumbo width, edge trim or kerf" } else { "rule" };
     let message = format_args!("{cause}; correct the pattern or the {setting}{or_else}");
     faults.add(code, format_args!("patterns[{index}]{key}"), message);

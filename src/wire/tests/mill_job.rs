@@ -3,10 +3,11 @@
 use serde_json::{Value, json};
 
 use super::job::errors;
-use super::{accepted, notices, solved, value};
+use super::result::numbers;
+use super::{EXTREMES, accepted, notices, solved, value};
 use crate::model::{Count, Decimal, Width};
-use crate::wire::JobMessage;
 use crate::wire::job::{Overrides, read_json};
+use crate::wire::{JobMessage, Notice};
 
 /// Capitals stand for parts of a job that are in order.
 fn spelt_out(keys: &str) -> String {
@@ -142,9 +143,8 @@ fn an_amount_with_no_whole_reel_in_its_tolerance_is_rounded_up_with_a_warning() 
     assert_eq!([&order["quantity"], &order["produced_kg"]], [3, 1500]);
 }
 
-#[test]
-fn a_job_with_every_key_is_written_as_it_was_put() {
-    let job = json!({
+fn every_key() -> Value {
+    json!({
         "schema_version": 1, "job_id": "a", "unit": "mm",
         "jumbos": [
             {"id": "PM3", "width": 5600},
@@ -166,7 +166,32 @@ fn a_job_with_every_key_is_written_as_it_was_put() {
             "costs": {"jumbo": 2, "pattern": 0.5, "knife_change": 0.02}, "alternatives": 4,
             "repair": true, "answer_by": "2030-01-31T06:00:00Z",
         },
-    });
+    })
+}
+
+#[test]
+fn no_number_however_large_or_small_upsets_the_reading() {
+    let job = every_key();
+    for pointer in numbers(&job, "") {
+        for extreme in EXTREMES {
+            let mut odd = job.clone();
+            *odd.pointer_mut(&pointer).unwrap() = json!("EXTREME");
+            let odd = odd.to_string().replace(r#""EXTREME""#, extreme);
+            match JobMessage::from_json(odd.as_bytes(), None) {
+                Ok(read) => assert_eq!(accepted(&read.to_json()).job, read.job, "{odd}"),
+                Err(rejected) => {
+                    let result = rejected.into_result();
+                    let is_clear = |it: &Notice| !it.path.is_empty() && it.message.contains("; ");
+                    assert!(result.errors().iter().all(is_clear), "{:?}", result.errors());
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_job_with_every_key_is_written_as_it_was_put() {
+    let job = every_key();
     for time in ["T06:00:00Z", "t07:30:00+01:30", " 01:00:00.0-05:00"] {
         let written = accepted(&job.to_string().replace("T06:00:00Z", time)).to_json();
         assert_eq!(serde_json::from_str::<Value>(&written).unwrap(), job);

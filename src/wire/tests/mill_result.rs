@@ -3,9 +3,10 @@
 use serde_json::json;
 
 use super::result::{findings, honest, numbers, passes};
-use super::{accepted, value};
+use super::{EXTREMES, accepted, value};
 use crate::model::{Code, Count, Fault, GroupIndex, Job, JumboIndex, Plan, Quantity, Solution};
 use crate::testing;
+use crate::wire::ResultMessage;
 
 const JOB: &str = r#"{"unit": "mm",
     "jumbos": [{"id": "wide", "width": 900}, {"id": "slim", "width": 700, "available": 2, "group": "A"}],
@@ -58,6 +59,26 @@ fn a_change_to_any_one_figure_or_label_is_caught() {
             let mut wrong = result.clone();
             *wrong.pointer_mut(pointer).unwrap() = label;
             assert!(wrong["groups"][0]["id"].is_null() || !passes(&wrong, &job), "{pointer}");
+        }
+    }
+}
+
+/// With no plan in the job, the checker has to compute with a `before` that it cannot recount.
+#[test]
+fn no_number_however_large_or_small_upsets_the_checker() {
+    let given = accepted(JOB);
+    let result = value(&given.checked(right(&given.job)).unwrap());
+    let mut bare = given.clone();
+    bare.job.plan.runs.clear();
+    for pointer in numbers(&result, "").into_iter().filter(|it| it.matches('/').count() > 1) {
+        let stated = result.pointer(&pointer).unwrap().to_string();
+        for extreme in EXTREMES.into_iter().filter(|&extreme| extreme != stated) {
+            let mut odd = result.clone();
+            *odd.pointer_mut(&pointer).unwrap() = json!("EXTREME");
+            let odd = odd.to_string().replace(r#""EXTREME""#, extreme);
+            let Ok(odd) = ResultMessage::from_json(odd.as_bytes()) else { continue };
+            assert!(!odd.verify(&given).is_empty(), "{pointer} as {extreme}");
+            assert!(!odd.verify(&bare).is_empty(), "{pointer} as {extreme}");
         }
     }
 }

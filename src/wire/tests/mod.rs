@@ -12,6 +12,9 @@ use serde_json::Value;
 use super::{JobMessage, ResultMessage};
 use crate::model::Control;
 
+const EXTREMES: [&str; 10] =
+    ["0", "-1", "1e-6", "1e6", "1e7", "1e9", "1e12", "18446744073709551615", "9e23", "1e300"];
+
 pub fn accepted(json: &str) -> JobMessage {
     JobMessage::from_json(json.as_bytes(), None).unwrap_or_else(|error| panic!("{error}"))
 }
