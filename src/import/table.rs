@@ -198,7 +198,7 @@ fn no_table(grids: &[Grid]) -> Fault {
     }
     let message = format!(
         "no header was understood; row {} has {}. Say what the columns are, by header or by number: \
-         --column width=1 --column quantity=2 for orders, or --column sets=1 --column reel=2 for a plan",
+         --column width=1 --column quantity=2 for orders (tonnes=2 or kg=2 if by weight), or --column sets=1 --column reel=2 for a plan",
         row.number,
         listed(row.texts())
     );

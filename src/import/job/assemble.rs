@@ -107,7 +107,11 @@ fn finish(mut reading: Reading, tables: &[(Table, Option<String>)], hints: &Hint
     let in_mm =
         is_weighed && reading.notation.jumbo().is_some_and(|jumbo| jumbo > SURELY_MILLIMETRES);
     let unit = unit.or(in_mm.then_some(unit::MM));
-    draft.labels.unit = reading.texts.remove(&Role::Unit).or(unit.map(|unit| unit.name.into()));
+    draft.labels.unit = reading
+        .texts
+        .remove(&Role::Unit)
+        .filter(|_| !is_weighed)
+        .or(unit.map(|unit| unit.name.into()));
     draft.labels.id = reading.texts.remove(&Role::JobId);
     draft.labels.fractions = reading.notation.has_fractions;
     rules(&mut reading, &mut draft.job);

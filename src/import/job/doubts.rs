@@ -4,11 +4,11 @@ use super::entry::is_read;
 use super::line::{Kind, Line};
 use crate::import::cells::grid::{Cell, listed};
 use crate::import::roles::role::Role;
-use crate::import::roles::table::{Shape, Table};
+use crate::import::roles::table::{Column, Shape, Table};
 use crate::import::roles::{layout, remarks};
 use crate::import::text::notation::Notation;
 use crate::import::text::number::{self, ONE};
-use crate::import::text::vocabulary::Terms;
+use crate::import::text::vocabulary::{NUMBER, Terms};
 use crate::model::{Code, Fault, Job, Jumbo, Run, Width};
 
 /// Well above the widest paper machine, in each unit.
@@ -24,6 +24,9 @@ const SEARCHED_ROWS: usize = 500;
 pub fn of_table(table: &Table) -> Vec<Fault> {
     let not_a_rule = "looks like a machine rule, but was not read as one; \
         give its flag, or put its key and value above the table, such as `max_reels, 8`";
+    let is_bare = |c: &Column| c.role == Role::Quantity && c.unit.is_none() && c.partner.is_none();
+    let counts_reels = table.columns.iter().any(is_bare)
+        && table.columns.iter().all(|c| Role::of(&c.title).0 != Role::Weight);
     let mut warnings = Vec::new();
     for (index, row) in table.titles.iter().chain(table.rows).take(SEARCHED_ROWS).enumerate() {
         let is_title = index < table.titles.len() || table.shape == Shape::Settings;
@@ -41,15 +44,27 @@ pub fn of_table(table: &Table) -> Vec<Fault> {
         };
         for cell in row.cells.iter().take(20).filter(is_remark) {
             let (terms, column) = (Terms::of(&cell.text), table.at(cell.column));
-            let is_note =
-                !is_title && column.is_some_and(|c| c.role == Role::Ignore && !c.is_given);
+            let is_note = !is_title
+                && column.is_some_and(|c| matches!(c.role, Role::Ignore | Role::Id) && !c.is_given);
+            let is_weight = terms.has("kg t ton lb weight")
+                && !terms.has(NUMBER)
+                && (is_note || is_title && heeded.is_empty());
             let cause = if names_rule(&terms) {
                 not_a_rule
             } else if is_note
                 && terms.has("cancelled held")
-                && layout::state(&cell.text, Role::Ignore).is_none()
+                && (column.is_some_and(|c| c.role == Role::Id)
+                    || layout::state(&cell.text, Role::Ignore).is_none())
             {
                 "was not heeded, and its row was read like any other; remove the row if it is not to be cut"
+            } else if is_weight && counts_reels {
+                "speaks of weights, but quantities were read as reels; give --column tonnes=HEADER or kg=HEADER if they are not"
+            } else if is_note
+                && layout::names_paper(&cell.text)
+                && cell.has_digit()
+                && column.is_some_and(|c| c.differs)
+            {
+                "names a paper, but made no group; give --column group=HEADER if it should"
             } else {
                 continue;
             };
@@ -58,12 +73,11 @@ pub fn of_table(table: &Table) -> Vec<Fault> {
     }
     for column in &table.columns {
         let values = || column.texts().filter_map(number::values).map(|both| both[0].max(both[1]));
-        let is_bare =
-            column.role == Role::Quantity && column.unit.is_none() && column.partner.is_none();
+
         let is_round = values().count() > 1
             && values().all(|value| value % ROUND == 0)
             && values().any(|value| value >= 10 * ROUND);
-        if is_bare
+        if is_bare(column)
             && (is_round
                 || column.texts().any(|text| {
                     number::values(text).is_some_and(|both| both[0].min(both[1]) >= MANY_REELS)

@@ -12,7 +12,7 @@ use crate::import::roles::role::Role;
 use crate::import::roles::table::{Shape, Table};
 use crate::import::text::flaw::Flaw;
 use crate::import::text::number::{self, ONE};
-use crate::import::text::vocabulary::Terms;
+use crate::import::text::vocabulary::{Terms, UNKNOWN};
 use crate::import::text::{reels, unit::Class};
 use crate::model::{Code, Fault, limits};
 
@@ -110,9 +110,18 @@ impl<'a> Rows<'a, '_, '_> {
                 .filter(|cell| cell.text.contains(|c: char| c.is_alphabetic() || c == '#'))
         };
         let is_note = words().count() < 2
+            || words().any(|cell| layout::names_paper(&cell.text))
+                && self
+                    .table
+                    .amounts
+                    .iter()
+                    .all(|&at| row.get(at).is_none_or(|cell| !number::is_number(&cell.text)))
             || self.taken.is_empty() && !words().any(|cell| cell.text.starts_with('#'));
         self.table.shape != Shape::Groups
-            && (is_note && !self.read_cells(row).any(Cell::has_digit)
+            && (is_note
+                && !self
+                    .read_cells(row)
+                    .any(|cell| cell.has_digit() && !layout::names_paper(&cell.text))
                 || row.cells.len() == 1 && row.texts().all(is_sentence))
     }
 
@@ -192,6 +201,9 @@ impl<'a> Rows<'a, '_, '_> {
             Role::Cancelled => layout::flag(&cell.text)?.then_some(State::LeftOut),
             Role::Filler => layout::flag(&cell.text)?.then_some(State::Optional),
             Role::Ignore if column.is_given => None,
+            _ if is_read(self.table, cell.column) => {
+                layout::state(&cell.text, Role::Ignore).filter(|_| !cell.has_digit())
+            }
             Role::Status | Role::Unknown | Role::Ignore if !cell.starts_with_digit() => {
                 layout::state(&cell.text, column.role).filter(|&state| state != State::Live)
             }
@@ -234,8 +246,8 @@ impl<'a> Rows<'a, '_, '_> {
             .fault(Code::InvalidCell, cause))
     }
 
-    /// Heeds the remarks above a row of data. A heading makes a group if it names a paper, or if
-    /// every section has one and it is no customer, date or page.
+    /// Heeds the remarks above a row of data. A heading makes a group if it names a paper. So does
+    /// any but a customer, date or page, if it has a figure or every section has one.
     fn heading(&mut self) -> Result<(), Fault> {
         let (table, remarks) = (self.table, std::mem::take(&mut self.remarks));
         let is_regular = self.taken.is_empty()
@@ -248,9 +260,23 @@ impl<'a> Rows<'a, '_, '_> {
             else {
                 continue;
             };
+            let under = table.amounts.first().and_then(|&at| row.get(at).zip(table.at(at)));
+            if let Some((word, column)) =
+                under.filter(|(word, _)| self.taken.is_empty() && word.text.len() > 3)
+                && column.role == Role::Quantity
+                && column.unit.is_none()
+                && word.column > table.columns[0].index
+                && !layout::names_paper(&word.text)
+                && Terms::of(&word.text).is(UNKNOWN, "")
+            {
+                return Err(Flaw::UnknownUnit(word.column + 1).at(word));
+            }
+            let text = row.texts().collect::<Vec<_>>().join(" ");
+            let is_alone = row.cells.len() == 1
+                || row.figures() + 1 == row.cells.len() && layout::names_paper(&text);
             let (terms, state) =
                 (Terms::of_name(&cell.text), layout::state(&cell.text, Role::Status));
-            let is_paper = layout::names_paper(&cell.text)
+            let is_paper = layout::names_paper(&text)
                 || terms.has("grade")
                 || table.at(cell.column).is_some_and(|c| c.makes_groups);
             let is_harmless =
@@ -266,12 +292,12 @@ impl<'a> Rows<'a, '_, '_> {
             }
             self.state =
                 if row.cells.len() == 1 { state.unwrap_or(State::Live) } else { self.state };
-            if row.cells.len() == 1
+            if is_alone
                 && state.is_none()
                 && self.headings.is_some()
-                && (is_paper || is_regular && !is_harmless)
+                && (is_paper || (is_regular || cell.has_digit()) && !is_harmless)
             {
-                names.push(cell.text.as_str());
+                names.push(text);
             } else if state.is_none_or(|state| state == State::Parent) || row.cells.len() > 1 {
                 self.reading.warnings.push(cell.fault(Code::IgnoredInTable, PASSED_OVER));
             }

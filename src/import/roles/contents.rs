@@ -73,12 +73,22 @@ pub fn without_width(code: &str, width: &str) -> Option<String> {
 pub fn recast(table: &mut Table) {
     let has_counts =
         table.has(COUNTS) || table.has(&[Role::Open, Role::Weight, Role::Length, Role::Min]);
+    let has_diameter = table.has(&[Role::Diameter]);
     for column in &mut table.columns {
         let is_percent = column.unit.is_some_and(|unit| unit.class == Class::Percent)
             || column.texts().any(|text| text.contains('%'));
         column.role = match column.role {
             Role::Jumbo if holds_widths(column) && table.shape == Shape::Orders => Role::JumboWidth,
             role if column.is_given => role,
+            Role::Id
+                if has_diameter
+                    && column.title == "ID"
+                    && column.index > 0
+                    && column.texts().all(number::is_number)
+                    && column.values() < 4 =>
+            {
+                Role::Core
+            }
             Role::Unknown if !column.cells.is_empty() && column.texts().all(is_date) => {
                 Role::Ignore
             }
@@ -94,7 +104,7 @@ pub fn recast(table: &mut Table) {
 
 pub fn flag(text: &str) -> Option<bool> {
     let terms = Terms::of(text);
-    let is_yes = text == "1" || terms.is("yes locked optional cancelled", "");
+    let is_yes = text == "1" || is_date(text) || terms.is("yes locked optional cancelled", "");
     (is_yes || matches!(text, "0" | "-") || terms.is("not", "")).then_some(is_yes)
 }
 
@@ -115,6 +125,7 @@ fn holds_widths(column: &Column) -> bool {
 /// Marks the columns that make groups, and warns of those that might.
 pub fn find_groups(table: &mut Table) {
     let (height, width) = (table.height(), table.having(&[Role::Width, Role::Reel]));
+    let has_ids = table.has(&[Role::Id]) && table.shape == Shape::Orders;
     let width = (width.len() == 1).then(|| table.columns[width[0]].index);
     let rest = |column: &Column| -> Option<HashSet<String>> {
         let pairs = table.rows.iter().filter_map(|row| row.get(column.index).zip(row.get(width?)));
@@ -139,8 +150,12 @@ pub fn find_groups(table: &mut Table) {
         let has_blanks = !column.cells.is_empty() && column.cells.len() < height;
         let values =
             rest.as_ref().map_or_else(|| column.values(), HashSet::len) + usize::from(has_blanks);
-        let is_item_number =
-            any_spells && column.texts().all(|text| text.len() > 4 && text.parse::<u64>().is_ok());
+        let is_item_number = any_spells
+            && column.texts().all(|text| text.len() > 4 && text.parse::<u64>().is_ok())
+            || values == height
+                && height > 2
+                && !column.spells_width
+                && Terms::of_name(&column.title).has("code no id");
         let is_vague =
             matches!(column.role, Role::Code | Role::Item | Role::Unknown | Role::Status)
                 || column.role == Role::Index && !column.rises();
@@ -148,7 +163,7 @@ pub fn find_groups(table: &mut Table) {
         column.makes_groups = match column.role {
             Role::Group => column.is_given || !is_item_number,
             _ if is_vague && column.spells_width && 2 * values <= height => true,
-            Role::Code | Role::Item if !column.spells_width && values == height => false,
+
             role => {
                 role.is_measure()
                     || is_vague && column.texts().all(names_paper) && !column.cells.is_empty()
@@ -160,8 +175,9 @@ pub fn find_groups(table: &mut Table) {
             column.role == Role::JumboWidth || column.makes_groups && has_blanks && is_outline;
         let is_understood = match column.role {
             _ if column.makes_groups || column.numbers_rows() => true,
+            Role::Group => values < 2,
             Role::Item => {
-                values == height
+                values == height && !has_ids
                     || values == 1
                     || !column.texts().any(|text| text.contains(char::is_alphabetic))
             }

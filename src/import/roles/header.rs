@@ -65,7 +65,9 @@ pub fn tables<'a>(grid: &'a Grid, given: &[Given]) -> Vec<Table<'a>> {
     tables.iter_mut().for_each(|table| gather(table, given));
     let is_full = |table: &Table| {
         let mut rows = table.header.iter().chain(table.rows).filter(|row| row.cells.len() > 1);
-        rows.all(|row| row.cells.len() == table.columns.len() || remarks::total(row).is_some())
+        table.columns.iter().all(|column| !column.title.contains([',', ';', '\t']))
+            && rows
+                .all(|row| row.cells.len() == table.columns.len() || remarks::total(row).is_some())
     };
     tables.retain(|table| table.columns.len() <= MOST_COLUMNS);
     if delimited::is_spaced(grid) && !tables.iter().all(is_full) { Vec::new() } else { tables }

@@ -176,6 +176,8 @@ fn orders(table: &mut Table) -> Result<(), Fault> {
     };
     let amounts = [first].into_iter().chain(weights.into_iter().find(is_second));
     let amounts: Vec<_> = amounts.map(|at| (at, table.columns[at].role)).collect();
+    // Their lengths in all may show that the reels of two orders differ.
+    table.recast(&[Role::Length], Role::Unknown);
     table.recast(&[COUNTS, AMOUNTS, &[Role::Set]].concat(), Role::Ignore);
     table.recast(
         &[Role::Available, Role::Jumbo, Role::Times, Role::Number, Role::Locked],
@@ -185,7 +187,9 @@ fn orders(table: &mut Table) -> Result<(), Fault> {
         table.amounts.push(table.columns[at].index);
         table.columns[at].role = if role == Role::Sets { Role::Reels } else { role };
     }
-    [Role::Min, Role::Max].iter().try_for_each(|&role| table.only(&table.having(&[role])).map(drop))
+    [Role::Min, Role::Max, Role::Tolerance, Role::Under, Role::Over]
+        .iter()
+        .try_for_each(|&role| table.only(&table.having(&[role])).map(drop))
 }
 
 /// A row a reel, or a row a width and how many of it.
@@ -270,7 +274,14 @@ fn sets(table: &mut Table, reels: &[usize]) -> Result<Option<usize>, Fault> {
                 && !(column.role == Role::Jumbo && column.rises())
         };
         let is_weighed = table.has(&[Role::Weight, Role::Length]) && !table.has(&[Role::Jumbo]);
-        if is_weighed || table.shape == Shape::Matrix || table.columns.iter().any(may_count) {
+        // `Width, Qty, Width, Qty` alone may be two lists of orders, side by side.
+        let may_be_orders =
+            table.has(&[Role::Times]) && !table.has(&[Role::Jumbo, Role::Set, Role::Pattern]);
+        if is_weighed
+            || may_be_orders
+            || table.shape == Shape::Matrix
+            || table.columns.iter().any(may_count)
+        {
             return Err(table.lacks(
                 "the count of jumbos",
                 "--column sets=HEADER, or --column ignore=HEADER if each row is one",

@@ -101,7 +101,12 @@ impl Role {
             }
             found => found.map(|&(role, ..)| role),
         };
-        (role.unwrap_or(Self::Unknown), unit)
+        let role = match (role, name.contains('+'), name.contains('-')) {
+            (Some(Self::Tolerance), true, false) => Self::Over,
+            (Some(Self::Tolerance), false, true) => Self::Under,
+            _ => role.unwrap_or(Self::Unknown),
+        };
+        (role, unit)
     }
 }
 

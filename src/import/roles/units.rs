@@ -45,8 +45,9 @@ pub fn assign(table: &mut Table) {
 fn columns_of_units(table: &mut Table) {
     for at in 1..table.columns.len() {
         let column = &mut table.columns[at];
-        let holds_units =
-            !column.cells.is_empty() && column.texts().all(|text| Unit::named(text).is_some());
+        let mut units = column.texts().filter_map(Unit::named);
+        let holds_units = units.clone().count() == column.cells.len().max(1)
+            || !column.is_numeric() && units.any(|unit| unit.class == Class::Mass);
         if column.role == Role::Unknown && holds_units {
             column.role = Role::Unit;
         }
@@ -96,6 +97,7 @@ fn remark(table: &mut Table, row: &Row) {
                 &[Role::Weight]
             }
             (Some(unit), [] | ["weight"]) if unit.class == Class::Mass => &[Role::Quantity],
+            (Some(unit), []) if unit.class == Class::Along => &[Role::Quantity],
             (Some(unit), ["quantity"]) if unit.is_of_amounts() => &[Role::Quantity],
             _ => &[],
         };
@@ -109,7 +111,8 @@ fn remark(table: &mut Table, row: &Row) {
                     column.index + 1
                 );
                 table.warnings.extend(
-                    (column.role == Role::Quantity).then(|| cell.fault(Code::ReadAs, cause)),
+                    (column.role == Role::Quantity && unit != unit::OTHER)
+                        .then(|| cell.fault(Code::ReadAs, cause)),
                 );
             }
         }

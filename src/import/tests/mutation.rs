@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use super::jumbo;
+use super::flags;
 use super::{accepted, files, solved, workbooks};
 use crate::import::{Hints, Source};
 use crate::report::Report;
@@ -14,7 +14,12 @@ const JOB: &str = r#"{"job_id": "é\n\u00e9", "jumbo_width": 5600.5, "unit": "mm
 "orders": [{"id": "A", "width": 1380, "quantity": 12, "min": 11, "max": 13}],
 "machine": {"max_reels": 10, "kerf": 0.5, "run_multiple": 2, "knife_positions": [5]},
 "options": {"stages": ["sequence"], "seed": 1}, "metadata": {"a": [null, false, -0.1E+2, {}]}}"#;
-const TABLES: [&str; 6] = [
+const TABLES: [&str; 11] = [
+    "In tonnes\nGSM: 90\nOrder;Pos;Material;Width;Qty;ME;Tol %;Status\nKL\n7;1;K-900;900;1,5;t;+5/-2;\nTL\n7;2;;800;9;ROL;;optional\n",
+    "Coil,Jumbo width,Core,Order,Width,Strips\nC1,1250,3\",A,180,5\n,,,B,97,1\nC2,1000,76,A,180,4\n",
+    "Width,Demand,A,B\n900,4,1,\n800,6,,2 @ 4\nSets,,4,3\n\nOrder,Width,Kg,Min,Max\n,mm,,%,%\nA,900,4000,90,110\n",
+    "group,jumbo,count,reel_1,reel_2,locked\nK,w,2,400,400,yes\n\nGroups\ngroup,grammage_gsm\nK,90\n\nJumbos\njumbo,jumbo_width,available,cost\nw,900,2,0.5\n\nSettings\nsetting,value\npattern_cost,1\n",
+    "Set  Sets  Slit widths\n---  ----  ---\n1    12    2 @ 43 1/8, 1 @ 52\n",
     "Max reel,3\nRun,Sets,Width,Qty,Width,Qty,UoM\n7,12,1380,2,2150,1,rolls\n9,3,1520,3,,\nA Total,15\n",
     "Deckle: 5600\nSets,Reel 1,Reel 2,Trim,locked\n12,\"2,150\",1930,5,yes\n3,1520x3,,7,\nTotal,,,\n",
     "Sets;Widths;;\n;1.380;860,5;43 1/8\n12;1;0;2\n3;0;3;1\n15;12;9;27\n",
@@ -23,20 +28,23 @@ const TABLES: [&str; 6] = [
     "| 170 | 180 | |\n|--|--|--|\n| 1 | 2 | 3 |\n",
 ];
 const PIECES: &str = "0 1 9 200 000 1e9 99999999999999999999 - + x / . , ; : \" \\ \n \t { } [ ] \
-    null é ½ × \u{a0} \u{feff} mm Total Sets Width Reel PRX4 \\u";
+    null é ½ × \u{a0} \u{feff} mm Total Sets Width Reel Jumbos Grade kg % @ = 吨 PRX4 \\u";
 
 /// Calls `test` with damaged copies of `sample`.
-fn damaged(sample: &str, rounds: u64, mut test: impl FnMut(&[u8])) {
+fn damaged(sample: impl AsRef<[u8]>, rounds: u64, mut test: impl FnMut(&[u8])) {
     let times = std::env::var("FUZZ_ROUNDS").map_or(1, |times| times.parse().unwrap());
     let pieces: Vec<&str> = PIECES.split(' ').chain([" "]).collect();
     for seed in 0..rounds * times {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut bytes = sample.as_bytes().to_vec();
+        let mut bytes = sample.as_ref().to_vec();
         for _ in 0..random.usize(1..5) {
             let start = random.usize(..=bytes.len());
             let span = start..random.usize(start..=bytes.len().min(start + 8));
             let (span, new) = match random.u8(..8) {
-                0 => (start..start, vec![random.u8(..)]),
+                0 => (
+                    start..(start + usize::from(random.bool())).min(bytes.len()),
+                    vec![random.u8(..)],
+                ),
                 1 => (start..start, bytes[span].repeat(random.usize(..30))),
                 2 | 3 => (span, Vec::new()),
                 4 => (span, random.choice(&pieces).unwrap().as_bytes().to_vec()),
@@ -64,15 +72,20 @@ fn is_answered(bytes: &[u8], hints: &Hints) {
 
 #[test]
 fn every_damaged_file_is_answered() {
-    let hints = [jumbo("5600"), Hints::default()];
+    let weighed = "--jumbo 5.6m --jumbo 900:2 --jumbo-weight 900 --tolerance 5";
+    let hints = ["--jumbo-width 5600", "", weighed, "--column width=2 --column kg=1"].map(flags);
     for sample in [JOB, files::PRX].into_iter().chain(TABLES) {
-        damaged(sample, 600, |bytes| is_answered(bytes, &hints[bytes.len() % 4 / 3]));
+        damaged(sample, 600, |bytes| is_answered(bytes, &hints[bytes.len() % 4]));
     }
     let sheet = workbooks::row(&["Width", "Qty"])
         + r#"<row r="2"><c r="A2"><v>1.5</v></c><c t="s"><v>0</v></c></row>"#;
     damaged(&sheet, 100, |bytes| {
         let sheets = [(r#"name="A""#, &*String::from_utf8_lossy(bytes))];
         is_answered(&workbooks::workbook(&sheets, "2"), &hints[0]);
+    });
+    damaged(workbooks::ODS, 300, |bytes| is_answered(&workbooks::ods(bytes), &hints[2]));
+    damaged(include_bytes!("../../../tests/tables/tonnes.xls"), 300, |bytes| {
+        is_answered(bytes, &hints[2])
     });
 }
 

@@ -3,7 +3,7 @@ use std::io::{Cursor, Write};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::{jumbo, read};
+use super::{flags, jumbo, read, warnings};
 use crate::import::{Hints, Source};
 
 /// A row of cells. Each is text, a number, or after `!` its own XML.
@@ -16,7 +16,8 @@ pub fn row(cells: &[&str]) -> String {
     format!("<row>{}</row>", cells.iter().map(cell).collect::<String>())
 }
 
-/// Sheets given as the attributes of their entry and their rows. Style 1 is a date.
+/// Sheets given as the attributes of their entry and their rows. Style 1 is a date, 2 is
+/// tonnes, 3 is per cent and 4 is struck out.
 pub fn workbook(sheets: &[(&str, &str)], shared_text: &str) -> Vec<u8> {
     const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link = |id: &str, kind: &str, target: &str| {
@@ -47,8 +48,27 @@ pub fn workbook(sheets: &[(&str, &str)], shared_text: &str) -> Vec<u8> {
     add("xl/sharedStrings.xml", &format!("<sst><si><t>{shared_text}</t></si></sst>"));
     add(
         "xl/styles.xml",
-        r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#,
+        r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0\ &quot;t&quot;;-0"/></numFmts>
+        <fonts><font></font><font><strike/></font></fonts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/>
+        <xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="0" fontId="1"/></cellXfs></styleSheet>"#,
     );
+    zip.finish().unwrap().into_inner()
+}
+
+pub const ODS: &str = r#"<office:document-content><table:table table:name="A">
+<table:table-column table:visibility="collapse"/><table:table-row>
+<table:table-cell><office:annotation><text:p>kg</text:p></office:annotation><text:p>Width</text:p></table:table-cell>
+<table:table-cell table:number-columns-repeated="2"/><table:table-cell><text:p>Order<text:s/>qty</text:p></table:table-cell>
+</table:table-row><table:table-row table:number-rows-repeated="2" table:visibility="filter">
+<table:table-cell office:value="1000" table:number-columns-spanned="2"><text:p>1.000</text:p></table:table-cell>
+<table:covered-table-cell/><table:table-cell/><table:table-cell office:value="2.5"><text:p>2,5 t</text:p></table:table-cell>
+</table:table-row><table:table-row table:number-rows-repeated="1048570">
+<table:table-cell table:number-columns-repeated="16384"/></table:table-row></table:table></office:document-content>"#;
+
+pub fn ods(content: &[u8]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("content.xml", SimpleFileOptions::default()).unwrap();
+    zip.write_all(content).unwrap();
     zip.finish().unwrap().into_inner()
 }
 
@@ -127,4 +147,61 @@ fn a_small_file_cannot_unpack_into_a_large_one() {
     assert_eq!(read(bytes, &jumbo("5600")), "limit_exceeded");
     let far = orders("900") + r#"<row r="1048576"><c r="XFD1048576" t="s"><v>0</v></c></row>"#;
     assert_eq!(read(workbook(&[(r#"name="A""#, &far)], "end"), &jumbo("5600")), "900 x 2");
+}
+
+#[test]
+fn every_kind_of_workbook_gives_its_units_and_tells_what_it_hides() {
+    let hints = flags("--jumbo-width 5000 --jumbo-weight 2500");
+    let xls = include_bytes!("../../../tests/tables/tonnes.xls").to_vec();
+    let tonnes = row(&["1000", r#"!<c s="2"><v>2.5</v></c>"#]);
+    let hidden = tonnes.replace("<row>", r#"<row hidden="1">"#);
+    let columns = r#"</sheetData><cols><col min="2" max="2" hidden="1"/></cols><sheetData>"#;
+    let rows = row(&["Width", "Qty"]) + &tonnes + &hidden + columns;
+    for bytes in [workbook(&[(r#"name="A""#, &rows)], ""), xls, ods(ODS.as_bytes())] {
+        assert_eq!(read(&bytes, &hints), "1000 x 5 | 1000 x 5");
+        assert_eq!(warnings(&bytes, &hints), "ignored_in_table, ignored_in_table");
+    }
+    let repeated = ODS.replace(r#"rows-repeated="2""#, r#"rows-repeated="4000000000""#);
+    assert_eq!(read(ods(repeated.as_bytes()), &hints), "limit_exceeded");
+}
+
+#[test]
+fn per_cent_merges_and_struck_out_rows_are_read_as_they_look() {
+    let rows = row(&["Grade", "Width", "Qty", "Tolerance"])
+        + &row(&["KL", "900", "10", r#"!<c s="3"><v>0.3</v></c>"#])
+        + &row(&["!<c/>", "800", "2"])
+        + &row(&["TL", r#"!<c s="4"><v>700</v></c>"#, "2"])
+        + &row(&["TL", "600", "2"])
+        + r#"</sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells><sheetData>"#;
+    let expected = "[KL] 900 x 10 (7-13) | [KL] 800 x 2 | [TL] 600 x 2";
+    assert_eq!(read(workbook(&[(r#"name="A""#, &rows)], ""), &jumbo("5600")), expected);
+}
+
+#[test]
+fn a_stored_nought_is_trusted_only_where_formulas_were_calculated() {
+    let formula = |value| row(&["800", &format!("!<c><f>C1</f><v>{value}</v></c>")]);
+    let with = |more: String| workbook(&[(r#"name="A""#, &(orders("900") + &more))], "");
+    assert_eq!(read(with(formula(0)), &jumbo("5600")), "invalid_cell B3");
+    let calculated = with(formula(0) + &formula(3));
+    assert_eq!(read(calculated, &jumbo("5600")), "900 x 2 | 800 x 0 | 800 x 3");
+}
+
+#[test]
+fn sheets_are_groups_unless_they_may_be_weeks_or_drafts() {
+    let (first, second, rules) = (orders("900"), orders("800"), row(&["Deckle", "5600"]));
+    let book = |a, b| workbook(&[(a, &first), (b, &second), (r#"name="Machine""#, &rules)], "");
+    let grades = book(r#"name="KL 135""#, r#"name="White""#);
+    assert_eq!(read(grades, &flags("")), "[KL 135] 900 x 2 | [White] 800 x 2");
+    for (a, b) in
+        [("Week 1", "Week 2"), ("Sheet1", "Sheet2"), ("Before", "After"), ("PM1", "PM1 (2)")]
+    {
+        let names = [a, b].map(|name| format!(r#"name="{name}""#));
+        let bytes = workbook(&[(&names[0], &first), (&names[1], &second)], "");
+        assert_eq!(read(bytes, &jumbo("5600")), "ambiguous_table", "{a}");
+    }
+    let both = flags("--jumbo-width 5600 --sheet Old --sheet new");
+    assert_eq!(
+        read(book(r#"name="Old""#, r#"name="New""#), &both),
+        "[Old] 900 x 2 | [New] 800 x 2"
+    );
 }

@@ -9,7 +9,8 @@ pub const NUMBER: &str = "9";
 /// The meaning of a word that is not listed.
 pub const UNKNOWN: &str = "?";
 const FILLER: &str = "-";
-/// Longer text is a sentence, of which only this many characters are read.
+const SHORT_UNIT: &str = "~";
+/// Longer text is a sentence, of which only this many bytes are read.
 const LONGEST: usize = 200;
 
 /// Letters with their accents, and the letter without. `þ`, `ð` and `ý` are Turkish letters as
@@ -37,24 +38,34 @@ pub struct Terms(pub Vec<&'static [&'static str]>);
 
 impl Terms {
     pub fn of(text: &str) -> Self {
-        Self::read(text, |_| vec![&[UNKNOWN]])
+        Self::read(text, false, |_| vec![&[UNKNOWN]])
     }
 
     /// Also takes compounds apart, which is too slow for every cell.
     pub fn of_name(text: &str) -> Self {
-        Self::read(text, |word| {
+        Self::read(text, true, |word| {
             let all = parts(word, 3);
             // Short words turn up by chance inside one that is not known.
             if all.contains(&&[UNKNOWN][..]) { parts(word, 5) } else { all }
         })
     }
 
-    fn read(text: &str, unlisted: impl Fn(&str) -> Vec<&'static [&'static str]>) -> Self {
-        let (words, mut terms) = (words(text), Vec::new());
-        for (place, word) in words.iter().enumerate() {
+    fn read(
+        text: &str,
+        is_name: bool,
+        unlisted: impl Fn(&str) -> Vec<&'static [&'static str]>,
+    ) -> Self {
+        let text = text[..text.floor_char_boundary(LONGEST)].replace("+/-", "±");
+        let clauses: Vec<_> = text.split([')', ']', ',', ';']).map(words).collect();
+        let all = clauses
+            .iter()
+            .flat_map(|words| words.iter().enumerate().map(move |word| (words, word)));
+        let mut terms = Vec::new();
+        for (words, (place, word)) in all {
             // Turkish `En (mm)` is a width, and French `Largeur en mm` has only one.
             let ends = place + 1 == words.len() || word == "en" && place == 0 && words.len() == 2;
             match MEANINGS.get(word).map(Vec::as_slice) {
+                Some([SHORT_UNIT, rest @ ..]) => terms.extend((ends || is_name).then_some(rest)),
                 Some([FILLER, rest @ ..]) => {
                     terms.extend((ends && !rest.is_empty()).then_some(rest))
                 }
@@ -89,7 +100,9 @@ fn parts(mut word: &str, shortest: usize) -> Vec<&'static [&'static str]> {
         let ends_it = |end: usize| follows && end == word.len() && end > 1;
         let mut ends = (1..=word.len().min(24)).rev();
         let listed = ends.find_map(|end| {
-            let meanings = MEANINGS.get(word.get(..end)?).filter(|all| all[0] != FILLER)?;
+            let meanings = MEANINGS
+                .get(word.get(..end)?)
+                .filter(|all| ![FILLER, SHORT_UNIT].contains(&all[0]))?;
             (end >= shortest || first.len_utf8() > 2 || ends_it(end)).then_some((end, meanings))
         });
         match listed {
@@ -107,7 +120,7 @@ fn parts(mut word: &str, shortest: usize) -> Vec<&'static [&'static str]> {
 /// `ReelWidth2` has three.
 pub fn words(text: &str) -> Vec<String> {
     let (mut spaced, mut before) = (String::from(" "), ' ');
-    for letter in text.chars().take(LONGEST).filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
+    for letter in text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
         let is_new = before.is_lowercase() && letter.is_uppercase() && !spaced.ends_with(" uo");
         let continues = before.is_numeric() && letter.is_numeric()
             || before.is_alphabetic() && letter.is_alphabetic() && !is_new;
