@@ -107,11 +107,6 @@ fn finish(mut reading: Reading, tables: &[(Table, Option<String>)], hints: &Hint
     let in_mm =
         is_weighed && reading.notation.jumbo().is_some_and(|jumbo| jumbo > SURELY_MILLIMETRES);
     let unit = unit.or(in_mm.then_some(unit::MM));
-    draft.labels.unit = reading
-        .texts
-        .remove(&Role::Unit)
-        .filter(|_| !is_weighed)
-        .or(unit.map(|unit| unit.name.into()));
     draft.labels.id = reading.texts.remove(&Role::JobId);
     draft.labels.fractions = reading.notation.has_fractions;
     rules(&mut reading, &mut draft.job);
@@ -119,6 +114,13 @@ fn finish(mut reading: Reading, tables: &[(Table, Option<String>)], hints: &Hint
         Ok(found) => found,
         Err(fault) => return Draft::refused(fault.code, fault.message),
     };
+    // A unit that only the headers give is stated where something depends on it.
+    let is_needed = is_weighed
+        || hints.unit().is_some()
+        || groups.len() > 1
+        || hints.overrides.grammage_gsm.is_some();
+    let stated = reading.texts.remove(&Role::Unit).filter(|_| !is_weighed);
+    draft.labels.unit = stated.or(unit.filter(|_| is_needed).map(|unit| unit.name.into()));
     let jumbos = stock::jumbos(&lines, &of_line, groups.len());
     let is_named =
         |line: &Line| line.kind == Kind::Group || line.traits.iter().any(|own| own.is_name);

@@ -130,17 +130,17 @@ impl<'a> Entry<'a, '_, '_> {
             Role::Locked => line.is_locked = layout::flag(text).ok_or(Flaw::NotAFlag)?,
             Role::Jumbo => line.jumbo = Some(label(cell)?),
             Role::Trim => line.trim = Some(cell),
-            Role::Unit if self.table.shape.is_plan() => {
-                return self.reading.put(role, cell, None, line);
+            Role::Unit => {
+                let is_owned =
+                    |other: &Column| other.role.is_measure() && other.partner == Some(column.index);
+                let is_of_widths = Unit::named(text)
+                    .is_some_and(|unit| unit.is_of_widths() && Some(unit) != self.unit);
+                if (is_of_widths || self.table.shape.is_plan())
+                    && !self.table.columns.iter().any(is_owned)
+                {
+                    return self.reading.put(role, cell, None, line);
+                }
             }
-            Role::Unit => notation.note(Unit::named(text).filter(|unit| {
-                unit.class == Class::Across
-                    && !self
-                        .table
-                        .columns
-                        .iter()
-                        .any(|c| c.role.is_measure() && c.partner == Some(column.index))
-            }))?,
             _ if column.makes_groups => {
                 let width = self
                     .table

@@ -85,12 +85,13 @@ impl<'a> Rows<'a, '_, '_> {
 
     fn row(&mut self, row: &'a Row, is_last: bool) -> Result<(), Vec<Fault>> {
         let is_remark = self.table.repeats_header(row) || self.is_remark(row);
-        match remarks::total(row)
-            .filter(|_| !self.table.repeats_header(row) && self.table.shape != Shape::Groups)
-        {
+        // A jumbo or a group may have any name.
+        let is_named =
+            self.table.shape == Shape::Groups || self.table.shape == Shape::Jumbos && !is_remark;
+        match remarks::total(row).filter(|_| !is_named && !self.table.repeats_header(row)) {
             Some(total) if self.is_total(row, &total)? => self.part = self.taken.len(),
             None if is_remark => self.remarks.push(row),
-            None if is_last && self.is_bare_total(row)? => {}
+            None if is_last && !is_named && self.is_bare_total(row)? => {}
             _ => return self.data(row),
         }
         Ok(())

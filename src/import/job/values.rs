@@ -50,10 +50,13 @@ impl Reading<'_, '_> {
         let value = match role {
             Role::Tolerance => return self.tolerance(cell, line),
             Role::Unit | Role::JobId | Role::Objective => {
-                let unit =
-                    Unit::named(text).filter(|unit| role == Role::Unit && unit.is_of_widths());
-                self.notation.note(unit)?;
-                self.texts.insert(role, label(cell)?);
+                let unit = Unit::named(text).filter(|_| role == Role::Unit);
+                if unit.is_none_or(|unit| unit.class != Class::Pieces) {
+                    self.notation.note(unit).map_err(|flaw| {
+                        if unit.is_some_and(Unit::is_of_widths) { flaw } else { Flaw::NotJumbos }
+                    })?;
+                    self.texts.insert(role, label(cell)?);
+                }
                 return Ok(());
             }
             Role::KnifePositions => {

@@ -147,7 +147,8 @@ fn next<'a>(table: &Table<'a>, given: &[Given]) -> Option<(usize, Table<'a>)> {
     let is_title = |row: &&Row| {
         row.cells.len() == 1 && remarks::total(row).is_none() || remarks::is_settings(row)
     };
-    let end = header - rows[..header].iter().rev().take_while(is_title).count();
+    let most = if next.shape == Shape::Orders { header } else { 1 };
+    let end = header - rows[..header].iter().rev().take(most).take_while(is_title).count();
     next.titles = &rows[end..header];
     Some((end, next))
 }

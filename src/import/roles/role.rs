@@ -80,6 +80,8 @@ impl Role {
         }
         for term in &mut terms.0 {
             *term = match Unit::of_term(term).map(|unit| unit.class) {
+                // `UM` is a unit of measure, and `um` a micrometre.
+                _ if term.contains(&"unit") => term,
                 Some(Class::Mass) => &["mass"],
                 Some(Class::Along) => &["along"],
                 Some(Class::Thin) => &["thin"],

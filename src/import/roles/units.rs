@@ -45,9 +45,9 @@ pub fn assign(table: &mut Table) {
 fn columns_of_units(table: &mut Table) {
     for at in 1..table.columns.len() {
         let column = &mut table.columns[at];
-        let mut units = column.texts().filter_map(Unit::named);
-        let holds_units = units.clone().count() == column.cells.len().max(1)
-            || !column.is_numeric() && units.any(|unit| unit.class == Class::Mass);
+        let units: Vec<_> = column.texts().filter_map(Unit::named).collect();
+        let holds_units = units.len() == column.cells.len().max(1)
+            || !column.is_numeric() && units.iter().any(|unit| unit.class == Class::Mass);
         if column.role == Role::Unknown && holds_units {
             column.role = Role::Unit;
         }

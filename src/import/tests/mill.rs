@@ -308,7 +308,7 @@ fn what_was_left_out_grouped_or_not_understood_is_said() {
         ("Width,Qty,Customer spec / 900,2,A / 800,3,B", "ignored_in_table C1"),
         ("Width,Qty,Total length / 900,2,9000 / 800,2,6000", "ignored_in_table C1"),
         (
-            "Width,Qty,Notes / 900,2,tonnes / 800,3,90 gsm",
+            "Width,Qty,Notes / 900,2,tonnes / 800,3,use 90 gsm",
             "ignored_in_table C2, ignored_in_table C3",
         ),
         ("Orders by weight / Width,Qty / 900,2", "ignored_in_table A1"),

@@ -50,6 +50,10 @@ pub enum Flaw {
          --column reels={0}, kg={0}, tonnes={0}, short-tons={0}, pounds={0}, metres={0}, feet={0}"
     )]
     UnknownUnit(u32),
+    #[error(
+        "is no unit of width, and a plan counts jumbos; correct it, or pass over it with --column"
+    )]
+    NotJumbos,
     #[error("is not in the unit of its order's quantity; use that unit, or per cent")]
     OtherUnit,
     #[error("is not a tolerance; write it as `5%` or `+10/-5%`")]
