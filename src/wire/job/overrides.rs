@@ -70,7 +70,9 @@ impl Overrides {
         set(&mut options.seed, &self.seed);
         let by_price = self.pattern_cost.or(self.knife_cost).map(|_| Objective::Cost);
         set(&mut options.objective, &self.objective.or(by_price));
-        options.extra_jumbos = self.extra_jumbos.or(options.extra_jumbos);
+        // Only under `cost` does 0 differ from no value.
+        let matters = |extra: &Count| extra.0 > 0 || options.objective == Objective::Cost;
+        options.extra_jumbos = self.extra_jumbos.or(options.extra_jumbos).filter(matters);
         set(&mut options.stages, &self.stages);
         options.costs.pattern = self.pattern_cost.or(options.costs.pattern);
         options.costs.knife_change = self.knife_cost.or(options.costs.knife_change);

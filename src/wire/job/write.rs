@@ -3,7 +3,7 @@
 
 use super::keys::{CostKeys, GroupKeys, JobKeys, JumboKeys, OptionKeys, OrderKeys, PatternKeys};
 use super::message::JobMessage;
-use crate::model::{Amount, Band, Costs, Job, Options, Order};
+use crate::model::{Amount, Band, Costs, Count, Job, Objective, Options, Order};
 use crate::wire::labels::SCHEMA_VERSION;
 use crate::wire::object::Time;
 
@@ -97,7 +97,10 @@ fn options(options: &Options) -> OptionKeys {
         work_limit: options.work_limit,
         seed: Some(options.seed),
         objective: Some(options.objective),
-        extra_jumbos: options.extra_jumbos,
+        // A bulk journal knows a job by these bytes, and the first release always wrote this key.
+        extra_jumbos: options
+            .extra_jumbos
+            .or((options.objective != Objective::Cost).then_some(Count(0))),
         stages: Some(options.stages.clone()),
         costs: (options.costs != Costs::default()).then_some(costs),
         alternatives: Some(options.alternatives).filter(|&wanted| wanted > 0),

@@ -174,6 +174,7 @@ proptest! {
     fn a_written_job_reads_back_the_same(job in testing::medium_job()) {
         let mut message = accepted(&with("PLAN"));
         message.job = job;
+        message.job.options.extra_jumbos.take_if(|extra| extra.0 == 0);
         prop_assert_eq!(accepted(&message.to_json()).job, message.job);
     }
 
