@@ -1,12 +1,14 @@
 //! The daemon's benchmarks, on a private RabbitMQ: `cargo bench --bench daemon -- --help`.
 
 mod day_and_night;
+mod faults;
 mod idle;
 mod soak;
 #[path = "../../tests/broker/support/mod.rs"]
 mod support;
 mod throughput;
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -46,14 +48,14 @@ struct Options {
     #[arg(long, default_value_t = 1_000)]
     backlog: usize,
     /// Jobs in `soak`
-    #[arg(long, default_value_t = 20_000)]
+    #[arg(long, default_value_t = 100_000)]
     soak_jobs: usize,
-    /// Kills of a worker in `soak`
-    #[arg(long, default_value_t = 20)]
-    worker_kills: usize,
-    /// Kills of the broker in `soak`
-    #[arg(long, default_value_t = 3)]
-    broker_kills: usize,
+    /// Those of `faults` to inflict [default: all]
+    #[arg(long, value_delimiter = ',')]
+    faults: Vec<faults::Fault>,
+    /// How long two nodes stay down in the fault `no-quorum`
+    #[arg(long, default_value_t = 190)]
+    no_quorum_seconds: u64,
     /// `cargo bench` passes this.
     #[arg(long, hide = true)]
     bench: bool,
@@ -69,7 +71,9 @@ enum Benchmark {
     Idle,
     /// How soon a waiting job starts during a bulk run
     DayAndNight,
-    /// Mixed jobs on two workers, with kills of workers and of the broker
+    /// Service on three nodes while one is down, frozen or cut off
+    Faults,
+    /// Mixed jobs on three nodes and four workers, with kills, freezes and rolling restarts
     Soak,
 }
 
@@ -93,6 +97,14 @@ impl Options {
     }
 }
 
+/// As `amqp.url` takes them.
+fn urls(nodes: &[Broker]) -> String {
+    nodes.iter().map(|node| &*node.url).collect::<Vec<_>>().join(" ")
+}
+
+/// The tests reconnect in haste, and these are the worker's own defaults.
+const USUAL_WAITS: [(&str, &str); 2] = [("AMQP__RECONNECT_MIN", ""), ("AMQP__RECONNECT_MAX", "")];
+
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
@@ -110,7 +122,7 @@ fn main() {
     if !options.bench && options.benchmarks.is_empty() {
         return;
     }
-    let mut broker = Broker::start();
+    let broker = LazyCell::new(Broker::start);
     for benchmark in Benchmark::value_variants() {
         if !options.benchmarks.is_empty() && !options.benchmarks.contains(benchmark) {
             continue;
@@ -121,7 +133,8 @@ fn main() {
             Benchmark::Solving => throughput::solving(&options, &broker),
             Benchmark::Idle => idle::run(&options, &broker),
             Benchmark::DayAndNight => day_and_night::run(&options, &broker),
-            Benchmark::Soak => soak::run(&options, &mut broker),
+            Benchmark::Faults => faults::run(&options),
+            Benchmark::Soak => soak::run(&options),
         }
         println!("  ({} s)", began.elapsed().as_secs());
     }

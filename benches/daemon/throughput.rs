@@ -57,7 +57,7 @@ pub fn tiny(options: &Options, broker: &Broker) {
         median(ours.iter().zip(&theirs).map(|(ours, theirs)| 100.0 * ours / theirs).collect());
     let (ours, theirs) = (median(ours), median(theirs));
     println!(
-        "  medians: worker {ours:.0} jobs/s, do-nothing {theirs:.0} jobs/s, ratio {percent:.0}% (target 70%)"
+        "  medians: worker {ours:.0} jobs/s, do-nothing {theirs:.0} jobs/s, ratio {percent:.0}% (target 85%)"
     );
 }
 

@@ -1,13 +1,14 @@
 //! The properties and headers of jobs, results and dead jobs.
 
 use std::fmt::Write;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use lapin::BasicProperties;
 use lapin::message::Delivery;
 use lapin::types::{AMQPValue, FieldTable, ShortString, is_sendable_short_string};
 use sha2::{Digest, Sha256};
 
-/// The attempts used before a job was handed back to its queue.
+/// The attempts charged to a job before a worker published it again.
 const ATTEMPTS: &str = "x-slitwise-attempts";
 /// On a dead job: the queue that it came from, its id, and what its result said.
 pub const QUEUE: &str = "x-slitwise-queue";
@@ -16,6 +17,7 @@ pub const STATUS: &str = "x-slitwise-status";
 pub const CODE: &str = "x-slitwise-code";
 pub const ERROR: &str = "x-slitwise-error";
 
+const DELIVERY_COUNT: &str = "x-delivery-count";
 const TRACEPARENT: &str = "traceparent";
 const TRACESTATE: &str = "tracestate";
 /// What the W3C asks every system to pass on.
@@ -38,7 +40,11 @@ pub fn text(property: &Option<ShortString>) -> Option<&str> {
 }
 
 pub fn header<'a>(properties: &'a BasicProperties, name: &str) -> Option<&'a str> {
-    match properties.headers().as_ref()?.inner().get(name)? {
+    text_in(properties.headers().as_ref()?, name)
+}
+
+fn text_in<'a>(table: &'a FieldTable, name: &str) -> Option<&'a str> {
+    match table.inner().get(name)? {
         AMQPValue::LongString(bytes) => str::from_utf8(bytes.as_bytes()).ok(),
         _ => None,
     }
@@ -59,13 +65,36 @@ pub fn fallback_id(properties: &BasicProperties) -> Option<&str> {
     text(properties.correlation_id()).or(text(properties.message_id()))
 }
 
-/// The attempts that ended before this delivery.
-pub fn attempts_used(delivery: &Delivery) -> u32 {
-    let properties = &delivery.properties;
+pub fn attempts_charged(properties: &BasicProperties) -> u32 {
+    count(properties, ATTEMPTS).unwrap_or(0)
+}
+
+/// How often the broker has taken this very message back.
+pub fn returns(delivery: &Delivery) -> u32 {
     // On a first delivery the broker's header can only be one that a publisher copied.
-    let redeliveries =
-        if delivery.redelivered { count(properties, "x-delivery-count").unwrap_or(1) } else { 0 };
-    redeliveries.saturating_add(count(properties, ATTEMPTS).unwrap_or(0))
+    let counted = || count(&delivery.properties, DELIVERY_COUNT).unwrap_or(0).max(1);
+    if delivery.redelivered { counted() } else { 0 }
+}
+
+/// Whether some worker may have had this job before.
+pub fn has_a_past(delivery: &Delivery) -> bool {
+    delivery.redelivered || count(&delivery.properties, ATTEMPTS).is_some()
+}
+
+/// The same for every delivery of a job, and for each copy that a worker publishes of it.
+pub fn fingerprint(Delivery { properties, data, .. }: &Delivery) -> String {
+    let ids = [properties.message_id(), properties.correlation_id(), properties.reply_to()];
+    let [message_id, correlation_id, reply_to] = ids.map(|id| text(id).unwrap_or("").as_bytes());
+    digest(&[message_id, correlation_id, reply_to, data])
+}
+
+/// For a job that met the broker's delivery limit: its queue, and when, by the broker's clock.
+pub fn death_by_limit(properties: &BasicProperties) -> Option<(&str, SystemTime)> {
+    let deaths = properties.headers().as_ref()?.inner().get("x-death")?.as_array()?;
+    let latest = deaths.as_slice().first()?.as_field_table()?;
+    text_in(latest, "reason").filter(|&reason| reason == "delivery_limit")?;
+    let seconds = latest.inner().get("time")?.as_timestamp()?;
+    Some((text_in(latest, "queue")?, UNIX_EPOCH.checked_add(Duration::from_secs(seconds))?))
 }
 
 pub fn traceparent(properties: &BasicProperties) -> Option<&str> {
@@ -76,7 +105,7 @@ fn trace_header<'a>(properties: &'a BasicProperties, name: &str) -> Option<&'a s
     header(properties, name).filter(|value| value.len() <= TRACE_HEADER_BYTES)
 }
 
-fn persistent_json() -> BasicProperties {
+pub(super) fn persistent_json() -> BasicProperties {
     BasicProperties::default()
         .with_delivery_mode(PERSISTENT)
         .with_content_type("application/json".into())
@@ -99,8 +128,8 @@ pub fn digest(parts: &[&[u8]]) -> String {
     })
 }
 
-pub fn for_job() -> BasicProperties {
-    persistent_json().with_message_id(fresh_id().into())
+pub fn for_job(message_id: &str) -> BasicProperties {
+    persistent_json().with_message_id(message_id.into())
 }
 
 pub fn for_result(job: &Delivery, job_id: Option<&str>, status: &str) -> BasicProperties {
@@ -125,10 +154,19 @@ pub fn for_result(job: &Delivery, job_id: Option<&str>, status: &str) -> BasicPr
 }
 
 /// A job's own properties, for publishing it again, without what we or the broker added.
-///
+pub fn for_copy(job: &BasicProperties) -> BasicProperties {
+    let given = if is_unreadable(job) { &BasicProperties::default() } else { job };
+    copy_without(given, &["x-slitwise-", "x-death", "x-first-death-", "x-last-death-"])
+}
+
+/// The properties of a dead job that goes back to the dead queue.
+pub(super) fn for_staying_dead(job: &BasicProperties) -> BasicProperties {
+    copy_without(job, &[])
+}
+
 /// `user_id` is left out because the broker checks it against ours, `expiration` because a dead
 /// job must stay, and `CC` and `BCC` because they would route further copies.
-pub fn for_copy(job: &BasicProperties) -> BasicProperties {
+fn copy_without(job: &BasicProperties, prefixes: &[&str]) -> BasicProperties {
     let mut copy = BasicProperties::default().with_delivery_mode(PERSISTENT);
     macro_rules! carry {
         ($($get:ident => $set:ident),*) => {
@@ -139,29 +177,27 @@ pub fn for_copy(job: &BasicProperties) -> BasicProperties {
         content_type => with_content_type, content_encoding => with_content_encoding,
         priority => with_priority, correlation_id => with_correlation_id,
         reply_to => with_reply_to, message_id => with_message_id, timestamp => with_timestamp,
-        app_id => with_app_id
+        app_id => with_app_id, kind => with_type
     );
-    if let Some(kind) = job.kind().clone().filter(|_| !is_unreadable(job)) {
-        copy = copy.with_type(kind);
-    }
-    let added = ["x-slitwise-", "x-death", "x-first-death-", "x-last-death-", "x-delivery-count"];
     let mut headers = FieldTable::default();
     for (name, value) in job.headers().iter().flat_map(FieldTable::inner) {
-        let is_added = added.iter().any(|prefix| name.as_str().starts_with(prefix));
-        if !is_added && !["CC", "BCC"].contains(&name.as_str()) {
+        let is_dropped = prefixes.iter().any(|prefix| name.as_str().starts_with(prefix));
+        if !is_dropped
+            && !["CC", "BCC", DELIVERY_COUNT, "x-acquired-count"].contains(&name.as_str())
+        {
             headers.insert(name.clone(), value.clone());
         }
     }
     copy.with_headers(headers)
 }
 
-/// The properties of a job that goes back to its queue with no attempt used up.
-pub fn for_handing_back(job: &Delivery) -> BasicProperties {
-    let mut copy = for_copy(&job.properties);
-    if let Some(expiration) = job.properties.expiration() {
+/// The properties of a job that goes back to its queue as a new message.
+pub fn for_handing_back(job: &BasicProperties, charged: u32) -> BasicProperties {
+    let mut copy = for_copy(job);
+    if let Some(expiration) = job.expiration() {
         copy = copy.with_expiration(expiration.clone());
     }
-    with_header(copy, ATTEMPTS, AMQPValue::LongLongInt(attempts_used(job).into()))
+    with_header(copy, ATTEMPTS, AMQPValue::LongLongInt(charged.into()))
 }
 
 /// Adds each header that has a value.

@@ -1,6 +1,7 @@
 //! What can go wrong with the broker, each with its remedy.
 
 use std::io;
+use std::num::NonZeroUsize;
 
 use lapin::ErrorKind;
 use lapin::protocol::{AMQPErrorKind, AMQPHardError, AMQPSoftError};
@@ -31,7 +32,11 @@ pub enum BrokerError {
          management UI or another client"
     )]
     Unparsable,
-    #[error("the broker did not answer within {0} (amqp.timeout)")]
+    #[error("the broker allows only {0} consumers a channel, so more channels will be used")]
+    ConsumerLimit(NonZeroUsize),
+    #[error(
+        "the broker did not answer within {0}; see amqp.timeout, and whether most of its nodes are up"
+    )]
     Timeout(Span),
     #[error("the broker took back a job that was in hand")]
     DeliveryLost,
@@ -50,6 +55,7 @@ impl BrokerError {
             Self::QueueMismatch(_) => "queue_mismatch",
             Self::QueueMissing(_) => "queue_missing",
             Self::Unparsable => "unparsable",
+            Self::ConsumerLimit(_) => "consumer_limit",
             Self::Timeout(_) => "timeout",
             Self::DeliveryLost => "delivery_lost",
             Self::Connection(_) => "connection",
@@ -58,7 +64,10 @@ impl BrokerError {
 
     /// Whether trying again may help with no one mending anything.
     pub fn is_passing(&self) -> bool {
-        matches!(self, Self::Timeout(_) | Self::DeliveryLost | Self::Connection(_))
+        matches!(
+            self,
+            Self::ConsumerLimit(_) | Self::Timeout(_) | Self::DeliveryLost | Self::Connection(_)
+        )
     }
 
     /// The broker closes the channel of a publisher whose message is above its limit.
@@ -76,6 +85,9 @@ impl From<lapin::Error> for BrokerError {
             ErrorKind::ProtocolError(refusal) => {
                 let text = refusal.get_message().to_string();
                 match refusal.kind() {
+                    Hard(AMQPHardError::NOTALLOWED) if let Some(most) = consumer_limit(&text) => {
+                        Self::ConsumerLimit(most)
+                    }
                     Soft(AMQPSoftError::ACCESSREFUSED) if text.contains("Login") => {
                         Self::Credentials(text)
                     }
@@ -97,4 +109,16 @@ impl From<lapin::Error> for BrokerError {
             _ => Self::Connection(error),
         }
     }
+}
+
+impl From<io::Error> for BrokerError {
+    fn from(error: io::Error) -> Self {
+        lapin::Error::from(error).into()
+    }
+}
+
+/// From RabbitMQ's "reached maximum (10) of consumers per channel".
+fn consumer_limit(refusal: &str) -> Option<NonZeroUsize> {
+    let (before, _) = refusal.split_once(") of consumers per channel")?;
+    before.rsplit_once('(')?.1.parse().ok()
 }

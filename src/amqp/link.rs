@@ -1,5 +1,6 @@
 //! One connection to the broker, on which no wait is unbounded.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use futures_lite::Stream;
@@ -7,7 +8,9 @@ use lapin::options::{BasicAckOptions, BasicConsumeOptions, BasicQosOptions};
 use lapin::types::FieldTable;
 use lapin::{Acker, Channel, Connection, ConnectionProperties, Consumer, Event};
 
-use super::{BrokerError, Endpoint, screen};
+use super::BrokerError;
+use super::cluster::Node;
+use super::socket::{self, Socket};
 use crate::settings::Span;
 
 /// A polite close is not worth delaying an exit for.
@@ -15,7 +18,13 @@ const CLOSE_WITHIN: Duration = Duration::from_secs(2);
 
 pub struct Link {
     connection: Connection,
-    timeout: Duration,
+    socket: Socket,
+    pub node: Node,
+    /// Whether there are other nodes to turn to.
+    pub is_clustered: bool,
+    /// How long an answer may take until the node has shown that it reaches a quorum.
+    pub(super) trial: Duration,
+    has_served: AtomicBool,
     /// RabbitMQ answers a second declaration while the first is still starting the queue, and then
     /// drops the connection that consumes from it.
     pub(super) declaring: tokio::sync::Mutex<()>,
@@ -23,30 +32,54 @@ pub struct Link {
 
 impl Link {
     /// `purpose` names the connection in the broker's listings.
-    pub async fn open(endpoint: &Endpoint, purpose: &str) -> Result<Self, BrokerError> {
+    pub(super) async fn open(node: Node, purpose: &str) -> Result<Self, BrokerError> {
         let name = format!("slitwise {purpose} (pid {})", std::process::id());
         let properties = ConnectionProperties::default().with_connection_name(name.into());
-        let timeout = endpoint.timeout;
-        let connecting = tokio::time::timeout(timeout, screen::connect(endpoint, properties));
-        let connection = connecting.await.map_err(|_| BrokerError::Timeout(Span(timeout)))??;
-        Ok(Self { connection, timeout, declaring: Default::default() })
+        let limit = node.uri.query.connection_timeout().unwrap_or(node.timeout);
+        let connecting = tokio::time::timeout(limit, socket::connect(&node, properties));
+        let (connection, socket) =
+            connecting.await.map_err(|_| BrokerError::Timeout(Span(limit)))??;
+        let (trial, (has_served, declaring)) = (node.timeout, Default::default());
+        Ok(Self { connection, socket, node, is_clustered: false, trial, has_served, declaring })
+    }
+
+    /// Another connection to the same node.
+    pub async fn sibling(&self, purpose: &str) -> Result<Self, BrokerError> {
+        Self::open(self.node.clone(), purpose).await
+    }
+
+    /// To be called on any answer that took a quorum.
+    pub(super) fn has_served(&self) {
+        self.has_served.store(true, Relaxed);
+    }
+
+    fn patience(&self) -> Duration {
+        if self.has_served.load(Relaxed) { self.node.timeout } else { self.trial }
+    }
+
+    pub async fn answer<T>(
+        &self,
+        request: impl Future<Output = lapin::Result<T>>,
+    ) -> Result<T, BrokerError> {
+        self.answer_within(self.patience().min(self.node.timeout), request).await
     }
 
     /// Waits for an answer of the broker. Under an alarm there is none, so the clock stands still;
     /// heartbeats still tell whether the broker is there.
-    pub async fn answer<T>(
+    async fn answer_within<T>(
         &self,
+        limit: Duration,
         request: impl Future<Output = lapin::Result<T>>,
     ) -> Result<T, BrokerError> {
         let mut request = std::pin::pin!(request);
         let mut was_blocked = false;
         loop {
-            if let Ok(answer) = tokio::time::timeout(self.timeout, &mut request).await {
+            if let Ok(answer) = tokio::time::timeout(limit, &mut request).await {
                 return Ok(answer?);
             }
             let is_blocked = self.connection.status().blocked();
             if !is_blocked && !was_blocked {
-                return Err(BrokerError::Timeout(Span(self.timeout)));
+                return Err(BrokerError::Timeout(Span(limit)));
             }
             was_blocked = is_blocked;
         }
@@ -63,9 +96,17 @@ impl Link {
         Ok(channel)
     }
 
-    pub async fn consume(&self, channel: &Channel, queue: &str) -> Result<Consumer, BrokerError> {
-        let (options, arguments) = (BasicConsumeOptions::default(), FieldTable::default());
-        self.answer(channel.basic_consume(queue.into(), "".into(), options, arguments)).await
+    /// This may wait beyond `amqp.timeout`. A queue with no quorum keeps each request that we give
+    /// up on, and later lets it take a job and return it, which counts as a delivery.
+    pub async fn consume(
+        &self,
+        channel: &Channel,
+        queue: &str,
+        arguments: FieldTable,
+    ) -> Result<Consumer, BrokerError> {
+        let options = BasicConsumeOptions::default();
+        let request = channel.basic_consume(queue.into(), "".into(), options, arguments);
+        self.answer_within(self.patience(), request).await.inspect(|_| self.has_served())
     }
 
     pub async fn ack(&self, acker: &Acker) -> Result<(), BrokerError> {
@@ -97,5 +138,6 @@ impl Link {
         let closing = self.connection.close(lapin::protocol::constants::REPLY_SUCCESS, "".into());
         // A connection that cannot be closed is lost already.
         let _ = tokio::time::timeout(CLOSE_WITHIN, closing).await;
+        self.socket.cut();
     }
 }

@@ -1,6 +1,6 @@
 //! Publishing, where only the broker's confirm counts as success.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use amq_protocol::frame::{AMQPContentHeader, AMQPFrame, gen_frame};
 use lapin::options::{BasicPublishOptions, ConfirmSelectOptions};
@@ -21,7 +21,7 @@ pub struct Letter<'a> {
 pub enum Refusal {
     #[error("the queue does not exist")]
     NoQueue,
-    #[error("the queue refused the message; it may be at its length limit")]
+    #[error("the queue refused the message; it may be at its length limit, or have no leader")]
     Nacked,
     #[error(
         "the message is above the broker's max_message_size, or its properties or its queue's name cannot be sent"
@@ -29,10 +29,10 @@ pub enum Refusal {
     Unsendable,
 }
 
-/// One confirming channel, opened again whenever the broker has closed it.
+/// Confirming channels, one for each publish that is under way.
 pub struct Outbox {
     link: Arc<Link>,
-    channel: Option<Channel>,
+    idle: Mutex<Vec<Channel>>,
 }
 
 /// Whether `reply_to` names a client's channel, and not a queue.
@@ -42,69 +42,77 @@ pub fn is_direct_reply(reply_to: &str) -> bool {
 
 impl Outbox {
     pub fn new(link: Arc<Link>) -> Self {
-        Self { link, channel: None }
+        Self { link, idle: Mutex::default() }
     }
 
-    /// Publishes through the default exchange, and waits for the confirms.
-    ///
-    /// lapin pins a returned message on whichever confirm comes next, so `letters` succeed or are
-    /// refused as one.
+    /// Publishes through the default exchange, and waits for the confirm.
     pub async fn publish(
-        &mut self,
+        &self,
+        queue: &str,
+        letter: &Letter<'_>,
+    ) -> Result<Result<(), Refusal>, BrokerError> {
+        Ok(self.publish_each(queue, std::slice::from_ref(letter)).await?.into_iter().collect())
+    }
+
+    /// Gives the outcome of each letter.
+    pub async fn publish_each(
+        &self,
         queue: &str,
         letters: &[Letter<'_>],
-    ) -> Result<Result<(), Refusal>, BrokerError> {
+    ) -> Result<Vec<Result<(), Refusal>>, BrokerError> {
+        let all = |refusal| Ok(vec![Err(refusal); letters.len()]);
         if !is_sendable_short_string(queue)
             || !letters.iter().all(|letter| self.fits_a_frame(&letter.properties))
         {
-            return Ok(Err(Refusal::Unsendable));
+            return all(Refusal::Unsendable);
         }
         let channel = self.open_channel().await?;
-        // Before RabbitMQ 4.2 a mandatory direct reply is always returned, and from then on never.
-        let options = BasicPublishOptions { mandatory: !is_direct_reply(queue), immediate: false };
-        match self.send(&channel, queue, options, letters).await {
-            Err(error) if error.is_message_too_large() => Ok(Err(Refusal::Unsendable)),
-            Err(error) => Err(error),
-            Ok(outcome) => {
-                self.channel = Some(channel);
-                Ok(outcome)
-            }
-        }
+        let outcomes = match self.send(&channel, queue, letters).await {
+            Err(error) if error.is_message_too_large() => return all(Refusal::Unsendable),
+            outcomes => outcomes?,
+        };
+        self.idle().push(channel);
+        // lapin pins a returned message on whichever confirm comes next.
+        if outcomes.contains(&Err(Refusal::NoQueue)) { all(Refusal::NoQueue) } else { Ok(outcomes) }
     }
 
     async fn send(
         &self,
         channel: &Channel,
         queue: &str,
-        options: BasicPublishOptions,
         letters: &[Letter<'_>],
-    ) -> Result<Result<(), Refusal>, BrokerError> {
-        let mut confirms = Vec::with_capacity(letters.len());
+    ) -> Result<Vec<Result<(), Refusal>>, BrokerError> {
+        // Before RabbitMQ 4.2 a mandatory direct reply is always returned, and from then on never.
+        let options = BasicPublishOptions { mandatory: !is_direct_reply(queue), immediate: false };
+        let (mut confirms, mut outcomes) = (Vec::new(), Vec::new());
         for Letter { properties, body } in letters {
             let sending =
                 channel.basic_publish("".into(), queue.into(), options, body, properties.clone());
             confirms.push(self.link.answer(sending).await?);
         }
-        let mut outcome = Ok(());
         for confirm in confirms {
-            match self.link.answer(confirm).await? {
-                Confirmation::Ack(None) => {}
-                Confirmation::Ack(Some(_)) => outcome = Err(Refusal::NoQueue),
-                Confirmation::Nack(_) | Confirmation::NotRequested => {
-                    outcome = Err(Refusal::Nacked)
-                }
-            }
+            let outcome = match self.link.answer(confirm).await? {
+                Confirmation::Ack(None) => Ok(()),
+                Confirmation::Ack(Some(_)) => Err(Refusal::NoQueue),
+                Confirmation::Nack(_) | Confirmation::NotRequested => Err(Refusal::Nacked),
+            };
+            outcomes.push(outcome.inspect(|()| self.link.has_served()));
         }
-        Ok(outcome)
+        Ok(outcomes)
     }
 
-    async fn open_channel(&mut self) -> Result<Channel, BrokerError> {
-        if let Some(channel) = self.channel.take().filter(|channel| channel.status().connected()) {
+    async fn open_channel(&self) -> Result<Channel, BrokerError> {
+        let idle = self.idle().pop();
+        if let Some(channel) = idle.filter(|channel| channel.status().connected()) {
             return Ok(channel);
         }
         let channel = self.link.channel().await?;
         self.link.answer(channel.confirm_select(ConfirmSelectOptions::default())).await?;
         Ok(channel)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Channel>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Properties come partly from outside, and lapin ends the connection on any it cannot write.

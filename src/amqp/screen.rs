@@ -1,56 +1,37 @@
 //! Keeps a message whose properties lapin cannot parse from ending the connection.
 //!
 //! The broker passes on, say, a `correlation_id` that is not UTF-8, and lapin answers by dropping
-//! the connection. That would cost every job in hand its work and an attempt, time after time,
-//! and hide all that lies behind the message in the dead queue. So each content header is tried
-//! before lapin sees it, and one that fails is swapped for a header that says so.
+//! the connection. That would happen time after time, and hide all that lies behind the message in
+//! the dead queue. So each content header is tried before lapin sees it, and one that fails is
+//! swapped for a header that says so.
 
-use std::io::{self, Read, Write};
-use std::net::SocketAddr;
+use std::io::{self, Read};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
-use std::time::{Duration, Instant};
 
 use amq_protocol::frame::{AMQPContentHeader, AMQPFrame, frame_len, gen_frame, parse_frame};
-use async_rs::traits::Reactor;
-use async_rs::{Runtime, Tokio, util::RuntimeParts};
-use futures_lite::{AsyncRead, AsyncWrite, Stream};
+use futures_lite::{AsyncRead, AsyncWrite};
 use lapin::protocol::constants::FRAME_HEADER;
-use lapin::tcp::AMQPUriTcpExt;
-use lapin::{AsyncTcpStream, Connection, ConnectionProperties};
+use lapin::protocol::{AMQPClass, connection};
 
-use super::{Endpoint, envelope};
+use super::envelope;
 
-/// The broker's default `frame_max`. Its own additions can take a header past that.
-const LARGEST_HEADER: usize = 128 << 10;
-/// Far above any `frame_max`: a peer that claims more is not speaking AMQP.
+/// lapin's own limit. A peer that claims more is not speaking AMQP.
 const LARGEST_FRAME: usize = 16 << 20;
 const READ_BYTES: usize = 16 << 10;
 
-pub async fn connect(
-    endpoint: &Endpoint,
-    properties: ConnectionProperties,
-) -> lapin::Result<Connection> {
-    let (tokio, tls) = (Tokio::current(), endpoint.tls.clone());
-    let runtime = Runtime::new(RuntimeParts::new(tokio.clone(), Screening(tokio.clone())));
-    let dial = async move |uri: lapin::uri::AMQPUri, _| {
-        let plain = Runtime::new(tokio.clone());
-        let stream = uri.connect_with_config_async(tls.as_ref(), &plain).await?;
-        Ok(AsyncTcpStream::Plain(Screened::new(stream)))
-    };
-    Connection::connector(endpoint.uri.clone(), runtime, dial, properties).await
-}
-
-struct Screened<S> {
+pub struct Screened<S> {
     stream: S,
     /// Bytes of a frame that has not all arrived.
     partial: Vec<u8>,
     passed: io::Cursor<Vec<u8>>,
+    /// Once the broker has named it. Its own additions can take a header past that.
+    frame_max: Option<usize>,
 }
 
 impl<S> Screened<S> {
-    fn new(stream: S) -> Self {
-        Self { stream, partial: Vec::new(), passed: io::Cursor::default() }
+    pub fn new(stream: S) -> Self {
+        Self { stream, partial: Vec::new(), passed: io::Cursor::default(), frame_max: None }
     }
 
     fn pass_whole_frames(&mut self) -> io::Result<()> {
@@ -62,7 +43,9 @@ impl<S> Screened<S> {
             let length = usize::try_from(length).ok().filter(|&length| length <= LARGEST_FRAME);
             let length = length.ok_or_else(|| io::Error::other("the peer does not speak AMQP"))?;
             let Some((frame, after)) = rest.split_at_checked(length) else { break };
-            passed.extend_from_slice(stand_in(frame).as_deref().unwrap_or(frame));
+            self.frame_max = self.frame_max.or_else(|| frame_max_in(frame));
+            let stand_in = stand_in(frame, self.frame_max.unwrap_or(LARGEST_FRAME));
+            passed.extend_from_slice(stand_in.as_deref().unwrap_or(frame));
             rest = after;
         }
         self.partial.drain(..self.partial.len() - rest.len());
@@ -70,10 +53,16 @@ impl<S> Screened<S> {
     }
 }
 
+fn frame_max_in(frame: &[u8]) -> Option<usize> {
+    let (_, AMQPFrame::Method(_, method)) = parse_frame(frame).ok()? else { return None };
+    let AMQPClass::Connection(connection::AMQPMethod::Tune(tune)) = method else { return None };
+    Some(usize::try_from(tune.frame_max).ok().filter(|&max| max > 0).unwrap_or(LARGEST_FRAME))
+}
+
 /// What to pass in place of `frame`, if it is a content header that lapin would refuse.
-fn stand_in(frame: &[u8]) -> Option<Vec<u8>> {
+fn stand_in(frame: &[u8], frame_max: usize) -> Option<Vec<u8>> {
     if frame.first() != Some(&FRAME_HEADER)
-        || (frame.len() <= LARGEST_HEADER && parse_frame(frame).is_ok())
+        || (frame.len() <= frame_max && parse_frame(frame).is_ok())
     {
         return None;
     }
@@ -128,38 +117,6 @@ impl<S: AsyncWrite + Unpin> AsyncWrite for Screened<S> {
     }
 }
 
-/// Tokio's reactor under another stream type, which is how lapin takes a stream of ours.
-#[derive(Clone, Debug)]
-struct Screening(Tokio);
-
-impl Reactor for Screening {
-    type TcpStream = Screened<AsyncTcpStream<<Tokio as Reactor>::TcpStream>>;
-    type Sleep = <Tokio as Reactor>::Sleep;
-
-    fn register<H: Read + Write + std::os::fd::AsFd + std::os::fd::AsRawFd + Send + 'static>(
-        &self,
-        socket: H,
-    ) -> io::Result<impl AsyncRead + AsyncWrite + Send + Unpin + 'static> {
-        self.0.register(socket)
-    }
-
-    fn sleep(&self, duration: Duration) -> Self::Sleep {
-        self.0.sleep(duration)
-    }
-
-    fn interval(&self, duration: Duration) -> impl Stream<Item = Instant> + Send + 'static {
-        self.0.interval(duration)
-    }
-
-    fn tcp_connect_addr(
-        &self,
-        address: SocketAddr,
-    ) -> impl Future<Output = io::Result<Self::TcpStream>> + Send + 'static {
-        let connecting = self.0.tcp_connect_addr(address);
-        async { Ok(Screened::new(AsyncTcpStream::Plain(connecting.await?))) }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use futures_lite::{AsyncReadExt, future::block_on};
@@ -186,6 +143,21 @@ mod tests {
                 passed.extend_from_slice(&buffer[..read]);
             }
             assert_eq!(passed, expected);
+        }
+    }
+
+    #[test]
+    fn a_header_is_measured_against_the_frames_that_the_broker_named() {
+        let large =
+            envelope::with_headers(BasicProperties::default(), &[("x", Some(&"x".repeat(9_000)))]);
+        for (frame_max, expected) in [(8_192, envelope::unreadable()), (1 << 20, large.clone())] {
+            let tune = connection::Tune { channel_max: 0, frame_max, heartbeat: 0 };
+            let tune =
+                AMQPFrame::Method(0, AMQPClass::Connection(connection::AMQPMethod::Tune(tune)));
+            let tune = gen_frame(&tune)(Vec::new().into()).unwrap().write;
+            let (sent, mut passed) = ([&tune[..], &header(large.clone())].concat(), Vec::new());
+            block_on(Screened::new(sent.as_slice()).read_to_end(&mut passed)).unwrap();
+            assert_eq!(passed, [tune, header(expected)].concat());
         }
     }
 }

@@ -1,6 +1,8 @@
-//! The four queues and their arguments.
+//! The four queues, the reply queues of `submit`, and their arguments.
 //!
 //! The arguments can never change: a broker refuses a declaration that differs from the queue.
+
+use std::time::Duration;
 
 use lapin::options::QueueDeclareOptions;
 use lapin::types::{AMQPValue, FieldTable};
@@ -35,25 +37,51 @@ impl Queue {
     }
 
     fn arguments(self, queues: &Queues) -> FieldTable {
-        if matches!(self, Self::Results | Self::Dead) {
-            return keeping_arguments();
+        match self {
+            Self::Results | Self::Dead => quorum_arguments(NO_DELIVERY_LIMIT),
+            Self::Jobs | Self::Bulk => overflowing(quorum_arguments(DELIVERY_LIMIT), &queues.dead),
         }
-        let mut arguments = quorum_arguments(DELIVERY_LIMIT);
-        for (name, value) in [
-            ("x-dead-letter-exchange", ""),
-            ("x-dead-letter-routing-key", &queues.dead),
-            ("x-dead-letter-strategy", "at-least-once"),
-            ("x-overflow", "reject-publish"),
-        ] {
-            arguments.insert(name.into(), AMQPValue::LongString(value.into()));
-        }
-        arguments
     }
 }
 
-/// The arguments of a queue that never gives up on a message.
-pub fn keeping_arguments() -> FieldTable {
-    quorum_arguments(NO_DELIVERY_LIMIT)
+/// Where the results of one `submit --wait` come.
+#[derive(Clone, Copy)]
+pub enum ReplyQueue {
+    /// Keeps them for a later run.
+    Resumable,
+    /// Passes on to the result queue what nobody collects, as when `submit` was killed.
+    Attended,
+}
+
+impl ReplyQueue {
+    /// How long a result waits in an attended queue.
+    pub const COLLECT_WITHIN: Duration = Duration::from_secs(5 * 60);
+    /// The broker deletes a reply queue once nobody has looked at it for this long.
+    const EXPIRES: Duration = Duration::from_secs(30 * 24 * 60 * 60);
+
+    fn arguments(self, queues: &Queues) -> FieldTable {
+        let millis = |time: Duration| AMQPValue::LongLongInt(time.as_millis() as i64);
+        let mut arguments = quorum_arguments(NO_DELIVERY_LIMIT);
+        arguments.insert("x-expires".into(), millis(Self::EXPIRES));
+        if matches!(self, Self::Resumable) {
+            return arguments;
+        }
+        arguments.insert("x-message-ttl".into(), millis(Self::COLLECT_WITHIN));
+        overflowing(arguments, &queues.results)
+    }
+}
+
+/// Has the broker move to `queue` what it gives up on, and lose none of it.
+fn overflowing(mut arguments: FieldTable, queue: &str) -> FieldTable {
+    for (name, value) in [
+        ("x-dead-letter-exchange", ""),
+        ("x-dead-letter-routing-key", queue),
+        ("x-dead-letter-strategy", "at-least-once"),
+        ("x-overflow", "reject-publish"),
+    ] {
+        arguments.insert(name.into(), AMQPValue::LongString(value.into()));
+    }
+    arguments
 }
 
 fn quorum_arguments(delivery_limit: u32) -> FieldTable {
@@ -64,23 +92,40 @@ fn quorum_arguments(delivery_limit: u32) -> FieldTable {
 }
 
 impl Link {
-    /// Declares one of the four queues, or in passive mode looks for it, and gives its depth.
-    pub async fn declare(&self, queue: Queue, queues: &Queues) -> Result<u32, BrokerError> {
+    /// Declares one of the four queues, or in passive mode looks for it.
+    ///
+    /// Its counts are both 0 when the broker cannot reach the queue's leader.
+    pub async fn declare(
+        &self,
+        queue: Queue,
+        queues: &Queues,
+    ) -> Result<lapin::Queue, BrokerError> {
         let options =
             QueueDeclareOptions { passive: queues.passive, ..QueueDeclareOptions::durable() };
         let _alone = self.declaring.lock().await;
-        let declared =
-            self.declare_as(queue.name(queues), options, queue.arguments(queues)).await?;
-        Ok(declared.message_count())
+        self.declare_as(queue.name(queues), options, queue.arguments(queues)).await
     }
 
-    pub async fn declare_all(&self, queues: &Queues) -> Result<Depths, BrokerError> {
-        let mut depths = Depths::default();
+    /// Gives their depths, and whether the waiting queue shows a consumer.
+    pub async fn declare_all(&self, queues: &Queues) -> Result<(Depths, bool), BrokerError> {
+        let (mut depths, mut is_consumed) = (Depths::default(), false);
         // The dead queue comes first, since the job queues point at it.
         for queue in Queue::ALL.into_iter().rev() {
-            depths[queue as usize] = self.declare(queue, queues).await?;
+            let declared = self.declare(queue, queues).await?;
+            depths[queue as usize] = declared.message_count();
+            is_consumed |= queue == Queue::Jobs && declared.consumer_count() > 0;
         }
-        Ok(depths)
+        Ok((depths, is_consumed))
+    }
+
+    pub async fn declare_replies(
+        &self,
+        name: &str,
+        kind: ReplyQueue,
+        queues: &Queues,
+    ) -> Result<(), BrokerError> {
+        let options = QueueDeclareOptions::durable();
+        self.declare_as(name, options, kind.arguments(queues)).await.map(drop)
     }
 
     /// The queue of this name, if there is one.
@@ -93,7 +138,7 @@ impl Link {
     }
 
     /// Each declaration has a channel to itself, because a refusal closes the channel.
-    pub async fn declare_as(
+    pub(super) async fn declare_as(
         &self,
         name: &str,
         options: QueueDeclareOptions,

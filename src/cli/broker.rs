@@ -1,4 +1,4 @@
-//! What `worker`, `submit` and `dead` share: some flags, and a runtime.
+//! What the commands that talk to RabbitMQ share: some flags, and a runtime.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -13,10 +13,11 @@ pub struct BrokerArgs {
     /// Settings in TOML, which the environment overrides
     #[arg(long, value_name = "FILE", global = true, help_heading = BROKER)]
     config: Option<PathBuf>,
-    /// Other users can see a password given here [default: amqp://guest:guest@127.0.0.1:5672]
+    /// Once for each node of a cluster. Other users can see a password given here
+    /// [default: amqp://guest:guest@127.0.0.1:5672]
     #[arg(long, global = true, help_heading = BROKER)]
-    url: Option<String>,
-    /// A file that holds the URL
+    url: Vec<String>,
+    /// A file that holds the URL, or one a line
     #[arg(long, value_name = "FILE", global = true, conflicts_with = "url", help_heading = BROKER)]
     url_file: Option<String>,
     /// Look for the queues, and never declare them
@@ -40,7 +41,7 @@ impl BrokerArgs {
     /// `more` holds a command's own flags, each under the name of the setting that it overrides.
     pub fn settings(&self, more: &[(&str, Option<String>)]) -> Result<Settings, SettingsError> {
         let own = [
-            ("amqp.url", self.url.clone()),
+            ("amqp.url", (!self.url.is_empty()).then(|| self.url.join("\n"))),
             ("amqp.url_file", self.url_file.clone()),
             ("queues.passive", self.passive.then(|| "true".into())),
         ];

@@ -4,6 +4,8 @@
 mod broker;
 mod check;
 mod completions;
+#[cfg(feature = "worker")]
+mod control;
 mod convert;
 #[cfg(feature = "worker")]
 mod dead;
@@ -60,6 +62,12 @@ enum Command {
     Submit(Box<submit::Args>),
     #[cfg(feature = "worker")]
     Dead(dead::Args),
+    /// Have jobs answered as cancelled, whether they are running or still queued
+    #[cfg(feature = "worker")]
+    Cancel(control::Args),
+    /// Have jobs answered with their best plan so far, whether they are running or still queued
+    #[cfg(feature = "worker")]
+    Finish(control::Args),
     #[cfg(feature = "worker")]
     #[command(name = crate::worker::SOLVER_COMMAND, hide = true)]
     Solver,
@@ -94,6 +102,10 @@ pub fn main() -> ExitCode {
         Command::Submit(args) => submit::run(&args),
         #[cfg(feature = "worker")]
         Command::Dead(args) => dead::run(&args),
+        #[cfg(feature = "worker")]
+        Command::Cancel(args) => control::cancel(&args),
+        #[cfg(feature = "worker")]
+        Command::Finish(args) => control::finish(&args),
         #[cfg(feature = "worker")]
         Command::Solver => worker::run_solver(),
         Command::Convert(args) => convert::run(&args),

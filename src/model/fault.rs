@@ -67,6 +67,7 @@ codes! {
     AmbiguousNumber => "ambiguous_number",
     InvalidPrx => "invalid_prx",
     UnreadableProperties => "unreadable_properties",
+    Cancelled => "cancelled",
     // We are at fault.
     NoPlanInTime => "no_plan_in_time",
     CheckFailed => "check_failed",

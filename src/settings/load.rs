@@ -4,7 +4,8 @@ use std::path::Path;
 
 use config::{Config, File, FileFormat};
 
-use super::{DELIVERY_LIMIT, Settings, SettingsError, Span, is_queue_name};
+use super::sections::is_queue_name;
+use super::{DELIVERY_LIMIT, Settings, SettingsError, Span};
 
 /// A slot takes two channels for publishing, and a broker allows 2,047 by default.
 const MOST_SLOTS: usize = 1_000;
@@ -65,6 +66,8 @@ impl Settings {
             let is_own = names[..place].iter().all(|(_, other)| other != name);
             require(is_own, setting, "give each of the four queues a name of its own")?;
         }
+        let is_control = queues.control().is_none_or(is_queue_name);
+        require(is_control, "queues.control", "give a name of at most 255 bytes")?;
         let is_prefix = is_queue_name(&queues.reply_prefix) && queues.reply_prefix.len() <= 200;
         require(is_prefix, "queues.reply_prefix", "give a name of 1 to 200 bytes")?;
         // `submit` empties and deletes the queue that its journal names, if it has this prefix.
@@ -154,7 +157,21 @@ mod tests {
         let Settings { worker, amqp, .. } =
             Settings::layered(toml, variables, &[("worker.slots", "3".into())]).unwrap();
         assert_eq!((worker.slots(), worker.threads.get(), worker.max_attempts.get()), (3, 2, 1));
-        assert_eq!((amqp.url, amqp.url_file), (None, Some("secret".into())));
+        assert_eq!((amqp.url.is_some(), amqp.url_file), (false, Some("secret".into())));
+    }
+
+    #[test]
+    fn the_url_may_be_a_list_which_the_environment_replaces_whole() {
+        let toml = "[amqp]\nurl = ['amqp://a', 'amqp://b']";
+        let urls = |variables| load(toml, variables).unwrap().amqp.url.unwrap().joined();
+        assert_eq!(urls(&[]), "amqp://a\namqp://b");
+        assert_eq!(urls(&[("SLITWISE_AMQP__URL", "amqp://c amqp://d")]), "amqp://c amqp://d");
+    }
+
+    #[test]
+    fn a_queue_that_has_the_name_of_the_control_stream_keeps_it() {
+        let queues = load("[queues]\nresults = 'slitwise.control'", &[]).unwrap().queues;
+        assert_eq!((queues.control(), &*queues.results), (None, "slitwise.control"));
     }
 
     #[test]

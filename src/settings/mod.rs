@@ -6,5 +6,7 @@ mod sections;
 mod span;
 
 pub use error::{SettingsError, without_credentials};
-pub use sections::{Amqp, DELIVERY_LIMIT, LogLevel, Queues, Settings, is_queue_name};
+#[cfg(test)]
+pub use sections::Urls;
+pub use sections::{Amqp, DELIVERY_LIMIT, LogLevel, Queues, Settings};
 pub use span::Span;

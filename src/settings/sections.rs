@@ -26,7 +26,7 @@ pub struct Settings {
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Amqp {
-    pub url: Option<String>,
+    pub url: Option<Urls>,
     pub url_file: Option<PathBuf>,
     pub ca_file: Option<PathBuf>,
     pub cert_file: Option<PathBuf>,
@@ -37,6 +37,14 @@ pub struct Amqp {
     pub reconnect_max: Span,
 }
 
+/// The nodes of one cluster.
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a URL, or a list of URLs")]
+pub enum Urls {
+    Text(String),
+    List(Vec<String>),
+}
+
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Queues {
@@ -44,6 +52,7 @@ pub struct Queues {
     pub bulk: String,
     pub results: String,
     pub dead: String,
+    control: String,
     pub reply_prefix: String,
     pub passive: bool,
 }
@@ -87,6 +96,28 @@ pub fn is_queue_name(name: &str) -> bool {
     !name.is_empty() && is_sendable_short_string(name)
 }
 
+impl Urls {
+    pub fn joined(&self) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::List(urls) => urls.join("\n"),
+        }
+    }
+}
+
+impl Queues {
+    /// None where it is turned off, or where a site has given its name to one of the four queues.
+    pub fn control(&self) -> Option<&str> {
+        let taken = [&self.jobs, &self.bulk, &self.results, &self.dead];
+        (!self.control.is_empty() && !taken.contains(&&self.control)).then_some(&self.control)
+    }
+
+    /// Whether `submit` may have declared this queue, and so may empty and delete it.
+    pub fn is_for_replies(&self, name: &str) -> bool {
+        name.starts_with(&self.reply_prefix) && is_queue_name(name) && name != self.control
+    }
+}
+
 impl Worker {
     /// As set, or else as many as the cores can run at once.
     pub fn slots(&self) -> usize {
@@ -103,7 +134,7 @@ impl Default for Amqp {
             ca_file: None,
             cert_file: None,
             key_file: None,
-            heartbeat: Span::seconds(30),
+            heartbeat: Span::seconds(10),
             timeout: Span::seconds(30),
             reconnect_min: Span::millis(200),
             reconnect_max: Span::seconds(15),
@@ -118,6 +149,7 @@ impl Default for Queues {
             bulk: "slitwise.jobs.bulk".into(),
             results: "slitwise.results".into(),
             dead: "slitwise.dead".into(),
+            control: "slitwise.control".into(),
             reply_prefix: "slitwise.reply.".into(),
             passive: false,
         }

@@ -1,98 +1,83 @@
-//! From a job to its result, however many solver processes that costs.
+//! When a job is given up: only for what it did itself.
+//!
+//! A solver that dies is charged to its job. A worker that dies says nothing, and to the broker
+//! looks just like one that lost its connection. So a job that comes back is charged one attempt,
+//! however many deliveries the broker has counted, and each worker that lived takes one off again.
+//! The last attempt runs alone in its worker, so that no job is given up for its neighbour.
 
-use std::io;
-use std::sync::Arc;
-use std::time::Duration;
+use std::num::NonZeroU32;
 
-use tracing::{debug, error};
+/// One attempt among others, and one alone.
+const LEAST_FOR_A_DEAD_WORKER: u32 = 2;
 
-use super::Worker;
-use super::job::HeldJob;
-use super::log::clipped;
-use super::shutdown::Phase;
-use super::slots::Slot;
-use super::solver::{Answer, Solver, Task, Unsolved};
-use crate::amqp::{Queue, envelope};
-use crate::model::{Code, Fault};
-use crate::wire::ResultMessage;
+#[derive(Clone, Copy, Debug)]
+pub struct Attempts {
+    /// As the job's header has it, or is to have it.
+    pub charged: u32,
+    survivals: u32,
+    most: u32,
+    has_killed_its_solver: bool,
+}
 
-/// `idle` is a solver between jobs. One is put back there only after a sound answer.
-///
-/// # Errors
-///
-/// When no process can be started, which is no fault of the job.
-pub async fn solve(
-    job: &mut HeldJob,
-    slot: &Slot,
-    idle: &mut Option<Solver>,
-    worker: &Arc<Worker>,
-) -> io::Result<Answer> {
-    let settings = &worker.settings.worker;
-    let mut last_end = "a worker died or lost the broker".to_owned();
-    loop {
-        let refusal = if envelope::is_unreadable(&job.delivery.properties) {
-            Some(Unsolved::UnreadableProperties)
-        } else {
-            let is_exhausted = job.attempt > settings.max_attempts.get();
-            is_exhausted.then(|| Unsolved::AttemptsExhausted(exhausted(job, &last_end)))
-        };
-        let is_last_try = refusal.is_some();
-        let fallback_id = envelope::fallback_id(&job.delivery.properties);
-        let task = Task {
-            bytes: job.delivery.data.len(),
-            fallback_id: fallback_id.map(String::from),
-            max_time_limit: settings.max_time_limit.0,
-            threads: settings.threads,
-            refusal,
-        };
-        idle.take_if(|solver| !solver.is_alive());
-        let mut solver = match idle.take() {
-            Some(solver) => solver,
-            None => Solver::start(worker).await?,
-        };
-        let [message_id, correlation_id] = job.ids();
-        let (queue, attempt, solver_pid) = (job.queue_name(), job.attempt, solver.pid());
-        debug!(event = "job_started", message_id, correlation_id, queue, attempt, solver_pid);
+impl Attempts {
+    pub fn new(charged: u32, survivals: u32, most: NonZeroU32) -> Self {
+        Self { charged, survivals, most: most.get(), has_killed_its_solver: false }
+    }
 
-        match solver.solve(task, &job.delivery.data, slot, time_up(job, worker)).await {
-            Ok(answer) => {
-                match &answer.summary.error {
-                    Some(panic) if panic.code == Code::SolverPanic.name() => {
-                        let error = clipped(&panic.message);
-                        error!(event = "panic", message_id, correlation_id, error);
-                    }
-                    _ => *idle = Some(solver),
-                }
-                return Ok(answer);
-            }
-            Err(failure) => {
-                let error = solver.post_mortem(&failure).await;
-                error!(event = "solver_died", message_id, correlation_id, queue, attempt, error);
-                last_end = format!("the solver process died ({error})");
-            }
-        }
-        if is_last_try {
-            // Even reading the job is fatal, so its own id and metadata are out of reach.
-            let fault = Fault::new(Code::AttemptsExhausted, "", exhausted(job, &last_end));
-            let result = ResultMessage::failed(fallback_id, fault);
-            return Ok(Answer::new(&result, job.delivered.elapsed(), Duration::ZERO));
-        }
-        job.attempt += 1;
+    pub fn used(self) -> u32 {
+        self.charged.saturating_sub(self.survivals)
+    }
+
+    /// Of the attempt that is under way, or else of the last; from 1.
+    pub fn number(self) -> u32 {
+        self.most.min(self.used().saturating_add(1))
+    }
+
+    pub fn are_exhausted(self) -> bool {
+        self.used() >= self.allowed()
+    }
+
+    pub fn must_run_alone(self) -> bool {
+        !self.has_killed_its_solver && self.used() == self.allowed() - 1
+    }
+
+    #[must_use]
+    pub fn after_a_dead_solver(self) -> Self {
+        let charged = self.charged.max(self.survivals).saturating_add(1);
+        Self { charged, has_killed_its_solver: true, ..self }
+    }
+
+    fn allowed(self) -> u32 {
+        if self.has_killed_its_solver { self.most } else { self.most.max(LEAST_FOR_A_DEAD_WORKER) }
     }
 }
 
-fn exhausted(job: &HeldJob, last_end: &str) -> String {
-    format!(
-        "attempt {} was the last, and it ended because {last_end}; the job is in the dead queue, \
-         and `slitwise dead retry` sends it again",
-        job.attempt - 1
-    )
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-async fn time_up(job: &HeldJob, worker: &Worker) {
-    let deadline = job.delivered + worker.settings.worker.answer_within.0;
-    tokio::select! {
-        () = tokio::time::sleep_until(deadline.into()) => {}
-        () = worker.shutdown.until(Phase::GraceOver), if job.queue == Queue::Jobs => {}
+    fn attempts(charged: u32, survivals: u32, most: u32) -> Attempts {
+        Attempts::new(charged, survivals, NonZeroU32::new(most).unwrap())
+    }
+
+    #[test]
+    fn dead_workers_exhaust_a_job_only_after_it_has_run_alone() {
+        for most in 1..=10 {
+            let parked_at = (0..).find(|&dead| attempts(dead, 0, most).are_exhausted()).unwrap();
+            let alone: Vec<_> =
+                (0..99).filter(|&dead| attempts(dead, 0, most).must_run_alone()).collect();
+            assert_eq!((parked_at, alone), (most.max(2), vec![most.max(2) - 1]));
+        }
+    }
+
+    #[test]
+    fn survivals_cancel_charges_but_never_a_dead_solver() {
+        assert_eq!(attempts(40, 40, 3).number(), 1);
+        for (charged, survivals) in [(0, 0), (40, 40), (0, 7)] {
+            let deaths = std::iter::successors(Some(attempts(charged, survivals, 3)), |before| {
+                Some(before.after_a_dead_solver())
+            });
+            assert_eq!(deaths.take_while(|attempts| !attempts.are_exhausted()).count(), 3);
+        }
     }
 }

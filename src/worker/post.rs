@@ -1,159 +1,214 @@
 //! Everything that is published for a job. Only then may the job be settled.
 
-use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use lapin::message::Delivery;
 use lapin::options::{BasicNackOptions, BasicRejectOptions};
+use tokio::time::sleep;
 use tracing::warn;
 
-use super::health::Outcome;
-use super::job::{Answered, HeldJob};
+use super::attempts::Attempts;
+use super::health::{Counted, Outcome};
+use super::job::Settlement;
 use super::log::clipped;
 use super::session::Session;
 use super::solver::{Answer, Summary};
-use crate::amqp::{
-    Backoff, BrokerError, Letter, Outbox, Queue, Refusal, envelope, is_direct_reply,
-};
+use super::state::Worker;
+use crate::amqp::{Backoff, BrokerError, Letter, Queue, Refusal, envelope, is_direct_reply};
 use crate::model::{Code, Fault};
 use crate::wire::ResultMessage;
 
-/// What to tell the broker of a delivery.
-#[derive(Clone, Copy)]
-pub enum Settlement {
-    /// All that stands in for the job has been confirmed.
-    Ack,
-    /// No copy could be published, so the broker is to move the job to the dead queue itself.
-    DeadLetter,
-    /// No copy could be published, so the broker is to put the job back itself.
-    Requeue,
+/// `submit` waits on its reply queue alone, and while that elects a leader it refuses messages or
+/// is silent. So a result goes elsewhere only after this many refusals, or silences.
+const REFUSALS_BORNE: u32 = 12;
+const SILENCES_BORNE: u32 = 2;
+
+/// A result that the broker has confirmed.
+pub struct Answered {
+    pub summary: Summary,
+    pub sent_to: Option<String>,
+    pub publishing: Duration,
+    pub settlement: Settlement,
 }
 
-pub struct Post {
-    session: Arc<Session>,
-    outbox: Outbox,
+struct Post<'a> {
+    worker: &'a Worker,
+    queue: Queue,
+    delivery: &'a Delivery,
+    answer: Answer,
+    /// Once the result is confirmed.
+    sent_to: Option<String>,
+    silences: u32,
 }
 
-impl Settlement {
-    pub async fn send(self, job: &HeldJob, session: &Session) -> Result<(), BrokerError> {
-        let (link, acker) = (&session.consuming, &job.delivery.acker);
-        match self {
-            Self::Ack => link.ack(acker).await,
-            Self::DeadLetter => link.settle(acker.reject(BasicRejectOptions::default())).await,
-            Self::Requeue => {
-                link.settle(acker.nack(BasicNackOptions { requeue: true, multiple: false })).await
-            }
+pub async fn settle(
+    session: &Session,
+    Delivery { acker, .. }: &Delivery,
+    settlement: Settlement,
+) -> Result<(), BrokerError> {
+    let link = &session.consuming;
+    match settlement {
+        Settlement::Ack => link.ack(acker).await,
+        Settlement::DeadLetter => link.settle(acker.reject(BasicRejectOptions::default())).await,
+        Settlement::Requeue => {
+            link.settle(acker.nack(BasicNackOptions { requeue: true, multiple: false })).await
         }
     }
 }
 
-impl Post {
-    pub fn new(session: &Arc<Session>) -> Self {
-        Self { session: session.clone(), outbox: Outbox::new(session.publishing.clone()) }
+/// Publishes the job again, where a requeue would count towards the broker's delivery limit.
+/// False if it cannot be.
+pub async fn copy_back(
+    worker: &Worker,
+    session: &Session,
+    queue: Queue,
+    Delivery { properties, data, .. }: &Delivery,
+    attempts: Attempts,
+) -> Result<bool, BrokerError> {
+    if envelope::is_unreadable(properties) {
+        return Ok(false);
     }
+    let letter =
+        Letter { properties: envelope::for_handing_back(properties, attempts.charged), body: data };
+    Ok(session.outbox.publish(queue.name(&worker.settings.queues), &letter).await?.is_ok())
+}
 
-    /// Publishes the result and, unless that is `ok`, the job's bytes to the dead queue.
-    pub async fn answer(
-        &mut self,
-        job: &HeldJob,
-        mut answer: Answer,
-    ) -> Result<(Answered, Settlement), BrokerError> {
-        let began = Instant::now();
-        let mut sent_to = self.send_result(job, &answer).await?;
-        if sent_to.is_none() {
-            answer = too_large(&answer.summary);
-            sent_to = self.send_result(job, &answer).await?;
+/// Publishes the result and, if the job is to be kept, its bytes to the dead queue. Waits for the
+/// broker for as long as that takes.
+pub async fn answer(
+    worker: &Worker,
+    queue: Queue,
+    delivery: &Delivery,
+    answer: Answer,
+) -> Answered {
+    let began = Instant::now();
+    let mut post = Post { worker, queue, delivery, answer, sent_to: None, silences: 0 };
+    loop {
+        let session = worker.sound_session().await;
+        tokio::select! {
+            biased;
+            sent = post.send(&session) => match sent {
+                Ok(settlement) => {
+                    let Post { answer: Answer { summary, .. }, sent_to, .. } = post;
+                    return Answered { summary, sent_to, publishing: began.elapsed(), settlement };
+                }
+                Err(error) => session.fail(error),
+            },
+            () = session.until_failed() => {}
         }
-        let summary = answer.summary;
-        let settlement = match summary.outcome {
-            Outcome::Ok => Settlement::Ack,
-            _ => self.park(job, &summary).await?,
-        };
-        Ok((Answered { summary, sent_to, publishing: began.elapsed() }, settlement))
     }
+}
 
-    /// Publishes the job again, since up to RabbitMQ 4.2 a requeue would use up an attempt.
-    pub async fn hand_back(&mut self, job: &HeldJob) -> Result<Settlement, BrokerError> {
-        if envelope::is_unreadable(&job.delivery.properties) {
-            return Ok(Settlement::Requeue);
+impl Post<'_> {
+    async fn send(&mut self, session: &Session) -> Result<Settlement, BrokerError> {
+        if self.sent_to.is_none() {
+            self.sent_to = self.send_result(session).await?;
         }
-        let properties = envelope::for_handing_back(&job.delivery);
-        let letter = Letter { properties, body: &job.delivery.data };
-        let sent = self.outbox.publish(job.queue_name(), &[letter]).await?;
-        Ok(if sent.is_ok() { Settlement::Ack } else { Settlement::Requeue })
+        if self.sent_to.is_none() {
+            self.answer = too_large(&self.answer.summary);
+            self.sent_to = self.send_result(session).await?;
+        }
+        let Summary { outcome, error, .. } = &self.answer.summary;
+        let is_cancelled = error.as_ref().is_some_and(|error| error.code == Code::Cancelled.name());
+        if *outcome == Outcome::Ok || is_cancelled {
+            Ok(Settlement::Ack)
+        } else {
+            self.park(session).await
+        }
     }
 
     /// The queue that took the result, or none if the broker cannot take a message of this size.
-    async fn send_result(
-        &mut self,
-        job: &HeldJob,
-        Answer { summary, body }: &Answer,
-    ) -> Result<Option<String>, BrokerError> {
+    async fn send_result(&mut self, session: &Session) -> Result<Option<String>, BrokerError> {
+        let (settings, Answer { summary, body }) = (&self.worker.settings, &self.answer);
         let job_id = summary.job_id.as_deref();
-        let properties = envelope::for_result(&job.delivery, job_id, summary.outcome.name());
-        let letter = [Letter { properties, body }];
-        let session = self.session.clone();
-        let settings = &session.worker.settings;
-        let reply_to = envelope::text(job.delivery.properties.reply_to());
+        let properties = envelope::for_result(self.delivery, job_id, summary.outcome.name());
+        let letter = Letter { properties, body };
+        let reply_to = envelope::text(self.delivery.properties.reply_to());
         if let Some(reply_to) = reply_to.filter(|_| settings.worker.reply_to) {
-            // A result in a job queue would be taken for a job, and in the dead queue for a dead one.
-            let is_for_jobs = [Queue::Jobs, Queue::Bulk, Queue::Dead]
-                .iter()
-                .any(|queue| queue.name(&settings.queues) == reply_to);
-            let error = if is_for_jobs {
-                "that queue is for jobs".into()
-            } else if is_direct_reply(reply_to) && !session.has_direct_consumer(reply_to).await {
-                "the client has gone".into()
-            } else {
-                match self.outbox.publish(reply_to, &letter).await {
-                    Ok(Ok(())) => return Ok(Some(reply_to.into())),
-                    Ok(Err(refusal)) => refusal.to_string(),
-                    // If it is the broker that is silent, the result queue will show that.
-                    Err(silence @ BrokerError::Timeout(_)) => silence.to_string(),
-                    Err(error) => return Err(error),
+            let is_borne =
+                settings.queues.is_for_replies(reply_to) && self.silences < SILENCES_BORNE;
+            let error = match self.reply(session, reply_to, &letter).await {
+                Ok(Ok(())) => return Ok(Some(reply_to.into())),
+                Ok(Err(why_not)) => why_not,
+                // If it is the broker that is silent, the result queue will show that.
+                Err(silence @ BrokerError::Timeout(_)) if !is_borne => silence.to_string(),
+                Err(error) => {
+                    self.silences += u32::from(matches!(error, BrokerError::Timeout(_)));
+                    return Err(error);
                 }
             };
             warn!(event = "reply_to_ignored", job_id = job_id.map(clipped), reply_to, error);
         }
-        let is_sent = self.insist(Queue::Results, &letter).await?;
+        let is_sent = self.insist(session, Queue::Results, &letter).await?;
         Ok(is_sent.then(|| settings.queues.results.clone()))
     }
 
+    async fn reply(
+        &self,
+        session: &Session,
+        reply_to: &str,
+        letter: &Letter<'_>,
+    ) -> Result<Result<(), String>, BrokerError> {
+        let queues = &self.worker.settings.queues;
+        // There a result would be taken for a job, a dead job or a control message.
+        let for_jobs = [Queue::Jobs, Queue::Bulk, Queue::Dead].map(|queue| queue.name(queues));
+        if for_jobs.contains(&reply_to) || queues.control() == Some(reply_to) {
+            return Ok(Err("that queue is for jobs".into()));
+        }
+        if is_direct_reply(reply_to) && !session.has_direct_consumer(reply_to).await {
+            return Ok(Err("the client has gone".into()));
+        }
+        let mut backoff = Backoff::new(&self.worker.settings.amqp);
+        let mut borne = if queues.is_for_replies(reply_to) { 0..REFUSALS_BORNE } else { 0..0 };
+        loop {
+            match session.outbox.publish(reply_to, letter).await? {
+                Err(Refusal::Nacked) if borne.next().is_some() => sleep(backoff.next_wait()).await,
+                sent => return Ok(sent.map_err(|refusal| refusal.to_string())),
+            }
+        }
+    }
+
     /// A copy can say why the job is dead, which the broker's own dead-lettering cannot.
-    async fn park(&mut self, job: &HeldJob, summary: &Summary) -> Result<Settlement, BrokerError> {
+    async fn park(&self, session: &Session) -> Result<Settlement, BrokerError> {
+        let (Delivery { properties, data, .. }, summary) = (self.delivery, &self.answer.summary);
         // Only the broker still has such a message's properties.
-        if envelope::is_unreadable(&job.delivery.properties) {
+        if envelope::is_unreadable(properties) {
             return Ok(Settlement::DeadLetter);
         }
         let error = summary.error.as_ref();
         let why = [
-            (envelope::QUEUE, Some(job.queue_name())),
+            (envelope::QUEUE, Some(self.queue.name(&self.worker.settings.queues))),
             (envelope::JOB_ID, summary.job_id.as_deref().map(clipped)),
             (envelope::STATUS, Some(summary.outcome.name())),
             (envelope::CODE, error.map(|error| error.code.as_str())),
             (envelope::ERROR, error.map(|error| clipped(&error.message))),
         ];
-        let properties = envelope::with_headers(envelope::for_copy(&job.delivery.properties), &why);
-        let letter = [Letter { properties, body: &job.delivery.data }];
-        let is_sent = self.insist(Queue::Dead, &letter).await?;
+        let properties = envelope::with_headers(envelope::for_copy(properties), &why);
+        let is_sent = self.insist(session, Queue::Dead, &Letter { properties, body: data }).await?;
         Ok(if is_sent { Settlement::Ack } else { Settlement::DeadLetter })
     }
 
     /// Publishes to one of our own queues for as long as that takes. False if it never can.
-    async fn insist(&mut self, queue: Queue, letter: &[Letter<'_>]) -> Result<bool, BrokerError> {
-        let Session { worker, consuming, .. } = &*self.session;
-        let (queues, mut backoff) = (&worker.settings.queues, Backoff::new(&worker.settings.amqp));
+    async fn insist(
+        &self,
+        session: &Session,
+        queue: Queue,
+        letter: &Letter<'_>,
+    ) -> Result<bool, BrokerError> {
+        let Worker { settings, health, .. } = self.worker;
+        let (queues, mut backoff) = (&settings.queues, Backoff::new(&settings.amqp));
         let mut delaying = None;
         loop {
-            let refusal = match self.outbox.publish(queue.name(queues), letter).await? {
+            let refusal = match session.outbox.publish(queue.name(queues), letter).await? {
                 Ok(()) => return Ok(true),
                 Err(Refusal::Unsendable) => return Ok(false),
                 Err(refusal) => refusal,
             };
-            delaying.get_or_insert_with(|| worker.health.delaying());
+            delaying.get_or_insert_with(|| Counted::new(&health.delayed));
             warn!(event = "publish_delayed", queue = queue.name(queues), error = %refusal);
-            tokio::time::sleep(backoff.next_wait()).await;
+            sleep(backoff.next_wait()).await;
             if refusal == Refusal::NoQueue && !queues.passive {
-                consuming.declare(queue, queues).await?;
+                session.consuming.declare(queue, queues).await?;
             }
         }
     }

@@ -7,7 +7,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::watch;
 use tracing::{error, info, warn};
 
-use super::{Ending, systemd};
+use super::systemd;
 
 /// After the grace period, the time for the last results and hand-backs to reach the broker.
 const LAST_WORDS: Duration = Duration::from_secs(10);
@@ -18,6 +18,12 @@ pub enum Phase {
     Running,
     Draining,
     GraceOver,
+}
+
+pub enum Ending {
+    Drained,
+    /// Jobs may have been in hand. The broker delivers those again.
+    Abandoned,
 }
 
 #[derive(Default)]
@@ -55,7 +61,7 @@ impl Shutdown {
     }
 
     /// Moves through the phases from the first signal on. Returns only to cut the drain short.
-    pub async fn follow(&self, mut signals: Signals, grace: Duration) -> Ending {
+    pub async fn follow(&self, mut signals: Signals, grace: Duration) {
         let signal = signals.next().await;
         info!(event = "stopping", signal, grace_ms = grace.as_millis() as u64);
         systemd::stopping(grace + LAST_WORDS);
@@ -69,6 +75,5 @@ impl Shutdown {
             signal = signals.next() => warn!(event = "drain_abandoned", cause = signal),
             () = drain => error!(event = "drain_abandoned", cause = "timeout"),
         }
-        Ending::Abandoned
     }
 }

@@ -6,10 +6,13 @@ use std::time::Duration;
 use futures_lite::StreamExt;
 use lapin::message::Delivery;
 use lapin::options::BasicCancelOptions;
+use lapin::types::FieldTable;
 use lapin::{Channel, Consumer};
+use tokio::time::sleep;
 
 use super::health::Counted;
 use super::session::Session;
+use super::state::Worker;
 use crate::amqp::{BrokerError, Queue};
 
 /// The broker cancels a queue's consumers before it has finished deleting the queue, and shows a
@@ -19,9 +22,10 @@ const SETTLING_TIME: Duration = Duration::from_millis(250);
 const LOOK_AGAIN_AFTER: Duration = Duration::from_secs(1);
 
 pub struct Subscription {
+    worker: Arc<Worker>,
     session: Arc<Session>,
     queue: Queue,
-    /// The session's, on which every job is delivered and settled.
+    /// Shared with the queue's other consumers.
     channel: Channel,
     consumer: Option<(Consumer, Option<Counted>)>,
     /// Whether the queue was gone at the last look, and only an administrator can declare it.
@@ -29,30 +33,39 @@ pub struct Subscription {
 }
 
 impl Subscription {
-    pub fn new(session: &Arc<Session>, channel: &Channel, queue: Queue) -> Self {
-        let (session, channel) = (session.clone(), channel.clone());
-        Self { session, queue, channel, consumer: None, is_missing: false }
+    pub fn new(
+        worker: &Arc<Worker>,
+        session: &Arc<Session>,
+        channel: &Channel,
+        queue: Queue,
+    ) -> Self {
+        let (worker, session, channel) = (worker.clone(), session.clone(), channel.clone());
+        Self { worker, session, queue, channel, consumer: None, is_missing: false }
     }
 
     pub fn is_open(&self) -> bool {
         self.consumer.is_some()
     }
 
+    fn queue_name(&self) -> &str {
+        self.queue.name(&self.worker.settings.queues)
+    }
+
     pub async fn open(&mut self) -> Result<(), BrokerError> {
-        let Session { worker, consuming, .. } = &*self.session;
-        let name = self.queue.name(&worker.settings.queues);
-        let consumer = consuming.consume(&self.channel, name).await?;
-        let counted = (self.queue == Queue::Jobs).then(|| worker.health.consuming());
+        let link = &self.session.consuming;
+        let consumer =
+            link.consume(&self.channel, self.queue_name(), FieldTable::default()).await?;
+        let counted =
+            (self.queue == Queue::Jobs).then(|| Counted::new(&self.worker.health.consumers));
         self.consumer = Some((consumer, counted));
         Ok(())
     }
 
-    /// Opens it if the queue is there. Consuming from one that is not would close the channel, and
-    /// cost every job in hand an attempt.
+    /// Opens it if the queue is there. Consuming from one that is not would close the channel.
     pub async fn reopen(&mut self) -> Result<(), BrokerError> {
         self.declare().await?;
         if self.is_missing {
-            tokio::time::sleep(LOOK_AGAIN_AFTER).await;
+            sleep(LOOK_AGAIN_AFTER).await;
             return Ok(());
         }
         self.open().await
@@ -69,20 +82,26 @@ impl Subscription {
         Ok(delivery)
     }
 
-    /// After a cancel by the broker, whose usual cause is that the queue was deleted.
-    pub async fn mend_queue(&mut self) -> Result<(), BrokerError> {
-        let queues = &self.session.worker.settings.queues;
-        tracing::warn!(event = "consumer_cancelled", queue = self.queue.name(queues));
-        tokio::time::sleep(SETTLING_TIME).await;
+    /// After a cancel by the broker.
+    ///
+    /// If the queue is still there, this is the consumer timeout of RabbitMQ 4.3, which has taken
+    /// the job back. A late ack would revive the consumer unseen, so the channel must go.
+    pub async fn mend(&mut self) -> Result<(), BrokerError> {
+        tracing::warn!(event = "consumer_cancelled", queue = self.queue_name());
+        sleep(SETTLING_TIME).await;
+        if self.session.consuming.look_for(self.queue_name()).await?.is_some() {
+            return Err(BrokerError::DeliveryLost);
+        }
+        // The queue's other consumers must look before this one declares.
+        sleep(SETTLING_TIME).await;
         self.declare().await?;
-        tokio::time::sleep(SETTLING_TIME).await;
+        sleep(SETTLING_TIME).await;
         Ok(())
     }
 
     async fn declare(&mut self) -> Result<(), BrokerError> {
-        let Session { worker, consuming, .. } = &*self.session;
         let was_missing = std::mem::take(&mut self.is_missing);
-        match consuming.declare(self.queue, &worker.settings.queues).await {
+        match self.session.consuming.declare(self.queue, &self.worker.settings.queues).await {
             Err(error @ BrokerError::QueueMissing(_)) => {
                 if !was_missing {
                     tracing::error!(event = "queues_unread", cause = error.cause(), %error);

@@ -1,6 +1,9 @@
-//! The notify protocol. With no `NOTIFY_SOCKET`, all of this does nothing.
+//! The notify protocol and the journal. With no systemd, all of this does nothing.
 
 use std::convert::Infallible;
+use std::fs::File;
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 
 use sd_notify::NotifyState;
@@ -33,6 +36,13 @@ pub async fn feed_watchdog() -> Infallible {
         notify(&[NotifyState::Watchdog]);
         tokio::time::sleep(limit / 3).await;
     }
+}
+
+/// The variable alone would not do: a shell that was started by a service passes it on.
+pub fn journal_has_the_output() -> bool {
+    let output = std::io::stdout().as_fd().try_clone_to_owned().map(File::from);
+    let (Ok(named), Ok(output)) = (std::env::var("JOURNAL_STREAM"), output) else { return false };
+    output.metadata().is_ok_and(|output| named == format!("{}:{}", output.dev(), output.ino()))
 }
 
 fn notify(states: &[NotifyState]) {

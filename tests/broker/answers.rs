@@ -91,7 +91,10 @@ fn reply_to_is_honoured_only_when_it_can_be_and_should_be() {
     assert_eq!(json(&site.client.take(&own))["status"], "ok");
     let made_up =
         ["amq.rabbitmq.reply-to.x", "amq.rabbitmq.reply-to.%%.y", "amq.rabbitmq.reply-tox"];
-    for unusable in ["gone", &full, &site.jobs, &site.bulk, &site.dead].into_iter().chain(made_up) {
+    for unusable in ["gone", &full, &site.jobs, &site.bulk, &site.dead, &site.control]
+        .into_iter()
+        .chain(made_up)
+    {
         ask(unusable);
         assert_eq!(site.result()["job_id"], unusable);
         worker.event_where("reply_to_ignored", |event| event["reply_to"] == unusable);
@@ -133,7 +136,7 @@ fn a_direct_reply_arrives_once_or_else_goes_to_the_result_queue() {
 fn a_long_time_limit_is_clamped_with_a_warning() {
     let (_broker, site) = shared();
     let _worker = site.worker(&[HASTY]);
-    site.client.publish(&site.jobs, &jobs::endless("long"));
+    site.client.publish(&site.jobs, &jobs::held("long"));
     let result = site.result();
     assert_eq!([&result["status"], &result["stop_reason"]], ["ok", "time_limit"]);
     assert_eq!(result["warnings"][0]["code"], "time_limit_clamped");

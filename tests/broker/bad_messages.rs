@@ -86,6 +86,16 @@ fn headers_neither_overflow_a_frame_nor_route_copies() {
 }
 
 #[test]
+fn a_small_frame_max_in_the_url_keeps_no_job_out() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[("AMQP__URL", &format!("{}/%2f?frame_max=8192", site.url))]);
+    let large = persistent().with_headers(table(&[("x", json!("x".repeat(9_000)))]));
+    site.client.publish_with(&site.jobs, jobs::tiny("wordy").to_string().as_bytes(), large);
+    assert_eq!(site.result()["status"], "ok");
+    assert!(worker.events("broker_lost").is_empty());
+}
+
+#[test]
 fn a_reply_to_that_cannot_be_sent_is_ignored() {
     // lapin cannot send such a message.
     const PUBLISH: &str = "import pika, sys
@@ -110,7 +120,7 @@ channel.confirm_delivery()
 channel.basic_publish('', sys.argv[2], sys.argv[3], pika.BasicProperties(correlation_id=b'\\xff\\xfe'))";
     let (_broker, site) = shared();
     let mut worker = site.worker(&[TWO_SLOTS, NO_GRACE]);
-    site.client.publish(&site.jobs, &jobs::endless("beside"));
+    site.client.publish(&site.jobs, &jobs::held("beside"));
     worker.solver(0);
     succeed(python().args(["-c", PUBLISH, &site.url, &site.jobs, &jobs::tiny("odd").to_string()]));
 

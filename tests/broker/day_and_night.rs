@@ -1,38 +1,36 @@
 //! Waiting jobs come first, bulk jobs lose nothing by it, and no worker hoards.
 
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::support::{jobs, processor_time, signal, until};
+use crate::support::{jobs, until};
 use crate::{HASTY, LISTEN, NO_GRACE, TWO_SLOTS, shared};
-
-fn is_idle(solver: u32) -> bool {
-    let before = processor_time(solver);
-    sleep(Duration::from_millis(300));
-    processor_time(solver) < before + Duration::from_millis(2)
-}
 
 #[test]
 fn a_waiting_job_takes_the_core_of_one_bulk_job_and_gives_it_back() {
     let (_broker, site) = shared();
-    let worker = site.worker(&[TWO_SLOTS, LISTEN, ("WORKER__MAX_ATTEMPTS", "1")]);
-    site.client.publish(&site.bulk, &jobs::endless("night"));
-    let older = worker.solver(0);
-    site.client.publish_jobs(&site.bulk, std::iter::repeat_n(jobs::endless("night"), 1_001));
-    let younger = worker.solver(1);
-    assert_eq!(site.client.depth(&site.bulk), 1_000);
-
-    site.client.publish(&site.jobs, &jobs::endless("day"));
-    let day = worker.solver(2);
-    until("the younger bulk job to pause", || is_idle(younger));
-    assert!(!is_idle(older) && !is_idle(day));
+    let worker = site.worker(&[TWO_SLOTS, LISTEN, ("HEALTH__INTERVAL", "100ms")]);
+    for (place, id) in ["older", "younger"].into_iter().enumerate() {
+        site.client.publish(&site.bulk, &jobs::held(id));
+        worker.solver(place);
+    }
+    site.client.publish_jobs(&site.bulk, std::iter::repeat_n(jobs::held("queued"), 1_000));
+    site.client.publish(&site.jobs, &jobs::held("day"));
+    let health = worker.event_where("health", |now| now["jobs_in_hand"][2]["job_id"] == "day");
+    assert_eq!([0, 1, 2].map(|age| &health["jobs_in_hand"][age]["paused"]), [false, true, false]);
     assert!(worker.get("/metrics").1.contains("\nslitwise_jobs_paused 1\n"));
 
-    signal(day, "KILL");
+    // All that holds it now is the pause.
+    let began = Instant::now();
+    site.release("younger");
+    sleep(Duration::from_secs(1));
+    assert_eq!([site.client.depth(&site.bulk), site.client.depth(&site.results)], [1_000, 0]);
+    let set_aside = began.elapsed();
+    site.release("day");
     assert_eq!(site.result()["job_id"], "day");
-    until("the bulk job to go on", || !is_idle(younger));
-    site.assert_working();
-    assert_eq!(site.client.depth(&site.bulk), 1_000);
+    let younger = site.result();
+    assert_eq!(younger["job_id"], "younger");
+    assert!(younger["paused_ms"].as_f64().unwrap() >= set_aside.as_secs_f64() * 1e3 / 2.0);
     assert!(worker.events("job_handed_back").is_empty());
 }
 
@@ -40,15 +38,17 @@ fn a_waiting_job_takes_the_core_of_one_bulk_job_and_gives_it_back() {
 fn time_set_aside_does_not_count_against_a_bulk_job() {
     let (_broker, site) = shared();
     let worker = site.worker(&[]);
-    site.client.publish(&site.bulk, &jobs::hard("night", 2_000));
+    site.client.publish(&site.bulk, &jobs::held("night"));
     worker.solver(0);
-    site.client.publish(&site.jobs, &jobs::hard("day", 2_500));
+    site.client.publish(&site.jobs, &jobs::held_for("day", 1_500));
+    assert_eq!(site.result()["stop_reason"], "time_limit");
+    site.release("night");
 
-    assert_eq!(site.result()["job_id"], "day");
-    let night = site.result();
-    assert_eq!(night["stop_reason"], "time_limit");
-    let [elapsed, paused] = ["elapsed_ms", "paused_ms"].map(|time| night[time].as_f64().unwrap());
-    assert!(elapsed >= 1_500.0 && paused >= 1_500.0, "{elapsed} {paused}");
+    let night = worker.event_where("job_finished", |job| job["job_id"] == "night");
+    let [elapsed, paused, total] =
+        ["elapsed_ms", "paused_ms", "total_ms"].map(|time| night[time].as_f64().unwrap());
+    assert!(paused >= 750.0 && elapsed + paused <= total, "{night}");
+    assert_eq!(site.result()["paused_ms"].as_f64().map(|ms| ms >= 750.0), Some(true));
     assert_eq!(worker.events("job_started").len(), 2);
 }
 
@@ -57,9 +57,9 @@ fn a_bulk_job_that_stays_set_aside_is_still_answered_in_time() {
     let (_broker, site) = shared();
     let limits = [("WORKER__MAX_TIME_LIMIT", "3s"), ("WORKER__ANSWER_WITHIN", "3s")];
     let worker = site.worker(&limits);
-    site.client.publish(&site.bulk, &jobs::endless("night"));
+    site.client.publish(&site.bulk, &jobs::held("night"));
     worker.solver(0);
-    site.client.publish_jobs(&site.jobs, ["day", "next day"].map(jobs::endless));
+    site.client.publish_jobs(&site.jobs, ["day", "next day"].map(jobs::held));
     let night = worker.event_where("job_finished", |job| job["job_id"] == "night");
     assert_eq!([&night["outcome"], &night["stop_reason"]], ["ok", "interrupted"]);
     assert!(night["paused_ms"].as_f64() > Some(0.0));
@@ -69,7 +69,7 @@ fn a_bulk_job_that_stays_set_aside_is_still_answered_in_time() {
 fn a_busy_worker_leaves_every_other_job_to_the_next_worker() {
     let (_broker, site) = shared();
     let mut busy = site.worker(&[NO_GRACE]);
-    site.client.publish(&site.jobs, &jobs::endless("long"));
+    site.client.publish(&site.jobs, &jobs::held("long"));
     busy.solver(0);
     // These race the bulk lane's retreat; one that it catches, it must hand back.
     site.client.publish_jobs(&site.bulk, ["b1", "b2", "b3"].map(jobs::tiny));

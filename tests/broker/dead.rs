@@ -1,11 +1,10 @@
 //! `slitwise dead list` and `slitwise dead retry`.
 
-use lapin::options::{BasicGetOptions, BasicRejectOptions};
 use serde_json::{Value, json};
 
-use crate::support::client::{block_on, persistent};
+use crate::support::client::persistent;
 use crate::support::site::Site;
-use crate::support::{all_output, eventually, jobs, signal, succeed, until};
+use crate::support::{all_output, jobs, signal, succeed, until};
 use crate::{HASTY, shared};
 
 /// Waits until the dead queue has `depth` jobs, and lists them.
@@ -19,15 +18,25 @@ fn list(site: &Site, depth: u32) -> Vec<Value> {
 #[test]
 fn listing_loses_nothing_however_often_and_is_safe_for_a_terminal() {
     let (_broker, site) = shared();
-    let _worker = site.worker(&[]);
+    // As a policy would have it.
+    site.client
+        .declare(&site.dead, &[("x-queue-type", json!("quorum")), ("x-delivery-limit", json!(1))]);
+    for queue in [&site.jobs, &site.bulk, &site.results] {
+        site.client.declare(queue, &[]);
+    }
+    let _worker = site.worker(&[("QUEUES__PASSIVE", "true")]);
     let bad = ["first", "second \u{1b}[2J"].map(|id| json!({"job_id": id}));
     site.client.publish_jobs(&site.bulk, bad.clone());
 
     let first = list(&site, 2);
     let told = ["job_id", "queue", "status", "code", "body"].map(|name| &first[0][name]);
     assert_eq!(told, ["first", &site.bulk, "rejected", "missing_key", &bad[0].to_string()]);
-    // More often than RabbitMQ 4's default delivery limit.
-    for _ in 0..25 {
+    for _ in 0..3 {
+        assert_eq!(
+            succeed(&mut site.command(&["dead", "list", "--limit", "1"], &[])).lines().count(),
+            1
+        );
+        assert_eq!(site.run(&["dead", "retry", "nobody"]).status.code(), Some(2));
         assert_eq!(list(&site, 2), first);
     }
     let text = succeed(&mut site.command(&["dead", "list", "--format", "text"], &[]));
@@ -35,15 +44,25 @@ fn listing_loses_nothing_however_often_and_is_safe_for_a_terminal() {
 }
 
 #[test]
+fn a_dead_queue_with_no_leader_is_not_listed_as_empty() {
+    let (broker, site) = shared();
+    site.declare();
+    site.client.publish(&site.dead, &jobs::tiny("unseen"));
+    let server = format!("quorum_queues, {{'%2F_{}', node()}}", site.dead);
+    broker.ctl(&["eval", &format!("ra:stop_server({server}).")]);
+    let listing = site.command(&["dead", "list"], &[("AMQP__TIMEOUT", "2s")]).output().unwrap();
+    assert_eq!(listing.status.code(), Some(3), "{}", all_output(&listing));
+
+    broker.ctl(&["eval", &format!("ra:restart_server({server}).")]);
+    assert_eq!(list(&site, 1)[0]["job_id"], "unseen");
+}
+
+#[test]
 fn a_retry_has_its_old_queue_a_fresh_id_and_all_its_attempts() {
     let (_broker, site) = shared();
     let mut worker = site.worker(&[("WORKER__MAX_ATTEMPTS", "1")]);
     let properties = persistent().with_message_id("old".into());
-    site.client.publish_with(
-        &site.bulk,
-        jobs::endless("unlucky").to_string().as_bytes(),
-        properties,
-    );
+    site.client.publish_with(&site.bulk, jobs::held("unlucky").to_string().as_bytes(), properties);
     site.client.publish(&site.bulk, &json!({"job_id": "hopeless"}));
     signal(worker.solver(0), "KILL");
     assert_eq!([&site.result()["status"], &site.result()["status"]], ["failed", "rejected"]);
@@ -72,14 +91,9 @@ fn a_job_that_the_broker_gave_up_on_is_listed_and_retried() {
     let (_broker, site) = shared();
     site.declare();
     site.client.publish(&site.bulk, &jobs::tiny("bounced"));
-    let channel = site.client.channel();
-    for _ in 0..11 {
-        let get =
-            || block_on(channel.basic_get(site.bulk.as_str().into(), BasicGetOptions::default()));
-        let message = eventually("the job", || get().unwrap());
-        block_on(message.reject(BasicRejectOptions { requeue: true })).unwrap();
-    }
+    site.client.bounce(&site.bulk);
     let dead = &list(&site, 1)[0];
+    assert_eq!(dead, &list(&site, 1)[0]);
     assert_eq!(
         [&dead["job_id"], &dead["code"], &dead["queue"]],
         ["bounced", "delivery_limit", &site.bulk]

@@ -1,5 +1,6 @@
-//! TLS, secret files, systemd and Compose.
+//! TLS, secret files, systemd, alerts and Compose.
 
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixDatagram;
 use std::process::Command;
 use std::time::Duration;
@@ -23,7 +24,19 @@ fn tls_needs_the_private_ca_and_the_client_certificate() {
         assert!(worker.events("ready").is_empty());
     }
     assert_eq!(site.starting_worker(&[ca]).exit_status(), Some(2), "a CA with amqp://");
-    let _worker = site.worker(&[url, ca, certificate, key]);
+    let mut worker = site.worker(&[url, ca, certificate, key]);
+    site.assert_working();
+    worker.stop();
+
+    let with_no_system_ca = |settings| {
+        let mut command = site.command(&["worker"], settings);
+        command.env("SSL_CERT_FILE", "/dev/null");
+        Worker::spawn(command)
+    };
+    let (lacking, whole) = ([url, certificate, key], [url, ca, certificate, key]);
+    let error = with_no_system_ca(&lacking).event("cannot_start")["error"].to_string();
+    assert!(error.contains("ca-certificates"), "{error}");
+    let _worker = with_no_system_ca(&whole);
     site.assert_working();
 }
 
@@ -78,6 +91,28 @@ fn systemd_hears_of_the_start_the_stop_and_the_watchdog_even_with_no_broker() {
     worker.signal("TERM");
     hear("STOPPING=1");
     assert_eq!(worker.exit_status(), Some(0));
+}
+
+#[test]
+fn lines_have_a_priority_only_when_they_go_to_the_journal() {
+    let (_broker, site) = shared();
+    let first_line = |other_inode: u64| {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let file = log.as_file().metadata().unwrap();
+        let mut command = site.command(&["worker"], &[("WORKER__SLOTS", "0")]);
+        command.env("JOURNAL_STREAM", format!("{}:{}", file.dev(), file.ino() + other_inode));
+        command.stdout(log.reopen().unwrap()).status().unwrap();
+        std::fs::read_to_string(log).unwrap()
+    };
+    assert!(first_line(0).starts_with(r#"<3>{"timestamp":"#));
+    assert!(first_line(1).starts_with(r#"{"timestamp":"#));
+}
+
+#[test]
+fn the_alert_rules_fire_when_they_should() {
+    succeed(
+        Command::new("promtool").args(["test", "rules"]).arg(in_project("tests/broker/alerts.yml")),
+    );
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! The log and the listener.
 
+use std::process::Command;
+
 use serde_json::json;
 
-use crate::support::{all_output, has_ended, jobs, until};
+use crate::support::{all_output, has_ended, in_project, jobs, succeed, until};
 use crate::{LISTEN, shared};
 
 #[test]
@@ -44,6 +46,10 @@ fn the_log_and_the_metrics_tell_what_was_done() {
         "slitwise_jobs_total{outcome=\"failed\"} 0",
         "slitwise_job_duration_seconds_count 2",
         "slitwise_ready 1",
+        "slitwise_patterns_before_total 2",
+        "slitwise_patterns_after_total 1",
+        "slitwise_knife_changes_before_total 4",
+        "slitwise_knife_changes_after_total 2",
     ] {
         assert!(metrics.lines().any(|other| other == line), "no {line} in {metrics}");
     }
@@ -52,6 +58,44 @@ fn the_log_and_the_metrics_tell_what_was_done() {
     until("the idle solver to give its memory back", || has_ended(solver));
     site.client.publish(&site.jobs, &jobs::tiny("later"));
     assert_eq!(worker.nth_event("job_finished", 2)["attempt"], 1);
+}
+
+#[test]
+fn the_metrics_pass_promtool_and_are_those_that_the_alerts_use() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[LISTEN]);
+    site.assert_working();
+    let (metrics, file) = (worker.get("/metrics").1, tempfile::NamedTempFile::new().unwrap());
+    std::fs::write(&file, &metrics).unwrap();
+    succeed(Command::new("promtool").args(["check", "metrics"]).stdin(file.reopen().unwrap()));
+
+    let alerts = std::fs::read_to_string(in_project("config/alerts.yml")).unwrap();
+    let words = alerts.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+    let used: Vec<_> = words.filter(|word| word.starts_with("slitwise_")).collect();
+    assert!(used.len() >= 3 && used.iter().all(|name| metrics.contains(&format!("TYPE {name} "))));
+}
+
+#[test]
+fn the_log_tells_which_jobs_are_in_hand_for_how_long_and_their_best_so_far() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[("LOG__LEVEL", "info"), ("HEALTH__INTERVAL", "100ms")]);
+    let mut job = jobs::tiny("week \"51\"\n");
+    (job["metadata"], job["options"]) =
+        (json!({"is": "held after solving"}), json!({"time_limit_ms": 600_000}));
+    site.client.publish(&site.jobs, &job);
+    assert_eq!(worker.event("job_started")["job_id"], job["job_id"]);
+
+    let health = worker.event_where("health", |now| now["jobs_in_hand"][0]["best_patterns"] == 1);
+    let held = &health["jobs_in_hand"][0];
+    assert!(
+        held["job_id"] == job["job_id"] && held["queue"] == site.jobs && held["attempt"] == 1,
+        "{held}"
+    );
+    worker.event_where("health", |now| {
+        now["jobs_in_hand"][0]["held_ms"].as_f64() > held["held_ms"].as_f64()
+    });
+    site.release("week \"51\"\n");
+    worker.event_where("health", |now| now["jobs_ok"] == 1 && now["jobs_in_hand"] == json!([]));
 }
 
 #[test]

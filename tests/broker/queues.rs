@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::support::{all_output, jobs, until};
-use crate::{LISTEN, NO_GRACE, TWO_SLOTS, shared};
+use crate::{LISTEN, NO_GRACE, TWO_SLOTS, alone, shared};
 
 const PASSIVE: (&str, &str) = ("QUEUES__PASSIVE", "true");
 
@@ -11,7 +11,7 @@ const PASSIVE: (&str, &str) = ("QUEUES__PASSIVE", "true");
 fn a_deleted_job_queue_cancels_its_consumers_and_is_declared_again() {
     let (_broker, site) = shared();
     let mut worker = site.worker(&[TWO_SLOTS, NO_GRACE]);
-    site.client.publish(&site.jobs, &jobs::endless("in hand"));
+    site.client.publish(&site.jobs, &jobs::held("in hand"));
     worker.solver(0);
     for queue in [&site.bulk, &site.jobs] {
         site.client.delete(queue);
@@ -30,10 +30,11 @@ fn a_queue_deleted_while_nobody_consumes_it_costs_no_job_in_hand() {
         let (_broker, site) = shared();
         site.declare();
         let mut worker = site.worker(&[TWO_SLOTS, NO_GRACE, ("QUEUES__PASSIVE", passive)]);
-        site.client.publish(&site.jobs, &jobs::endless("in hand"));
-        site.client.publish(&site.jobs, &jobs::hard("ends", 2_000));
+        site.client.publish(&site.jobs, &jobs::held("in hand"));
+        site.client.publish(&site.jobs, &jobs::held("ends"));
         until("the bulk lanes to leave", || site.client.consumers(&site.bulk) == 0);
         site.client.delete(&site.bulk);
+        site.release("ends");
         assert_eq!(site.result()["job_id"], "ends");
         if passive == "true" {
             assert_eq!(worker.event("queues_unread")["cause"], "queue_missing");
@@ -94,6 +95,22 @@ fn a_passive_worker_declares_nothing_and_waits_for_the_administrator() {
     assert_eq!(site.result()["job_id"], "held");
     assert_eq!(worker.event("job_finished")["attempt"], 1);
     assert_eq!(worker.get("/readyz").0, 200);
+}
+
+/// RabbitMQ has had this limit since 3.12.
+#[test]
+fn a_limit_on_the_consumers_of_a_channel_is_kept_to() {
+    let (broker, site) = alone();
+    broker.set("{consumer_max_per_channel, 4}");
+    let worker = site.worker(&[("WORKER__SLOTS", "6")]);
+    broker.set("{consumer_max_per_channel, infinity}");
+    for queue in [&site.jobs, &site.bulk] {
+        until("a consumer for each slot", || site.client.consumers(queue) == 6);
+    }
+    site.assert_working();
+    assert!(
+        worker.events("broker_unavailable").iter().all(|event| event["cause"] == "consumer_limit")
+    );
 }
 
 #[test]

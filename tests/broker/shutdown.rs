@@ -11,15 +11,14 @@ fn a_job_in_hand_finishes_within_the_grace_period_and_no_other_is_taken() {
     let (_broker, site) = shared();
     let mut worker = site.worker(&[TWO_SLOTS, LONG_GRACE, LISTEN]);
     site.assert_working();
-    site.client.publish(&site.jobs, &jobs::hard("in hand", 1_500));
-    let solver = worker.solver(1);
-    signal(solver, "STOP");
+    site.client.publish(&site.jobs, &jobs::held("in hand"));
+    worker.solver(1);
     worker.signal("INT");
     assert_eq!(worker.event("stopping")["signal"], "SIGINT");
     assert_eq!(worker.get("/readyz"), (503, "stopping\n".into()));
     until("the idle lane to stop", || site.client.consumers(&site.jobs) <= 1);
     site.client.publish(&site.jobs, &jobs::tiny("too late"));
-    signal(solver, "CONT");
+    site.release("in hand");
 
     assert_eq!(worker.exit_status(), Some(0));
     let result = site.result();
@@ -32,7 +31,7 @@ fn after_the_grace_period_a_waiting_job_gets_its_best_plan() {
     let (_broker, site) = shared();
     let mut worker = site.worker(&[NO_GRACE]);
     site.assert_working();
-    site.client.publish(&site.jobs, &jobs::endless("waiting"));
+    site.client.publish(&site.jobs, &jobs::held("waiting"));
     // Ctrl-C at a terminal reaches the solver too.
     signal(worker.solver(1), "INT");
     worker.stop();
@@ -47,7 +46,7 @@ fn a_bulk_job_goes_back_with_no_attempt_used_however_often() {
     let (_broker, site) = shared();
     site.declare();
     let properties = persistent().with_message_id("m".into()).with_correlation_id("c".into());
-    site.client.publish_with(&site.bulk, jobs::endless("night").to_string().as_bytes(), properties);
+    site.client.publish_with(&site.bulk, jobs::held("night").to_string().as_bytes(), properties);
     // This one attempt is used, and must stay counted.
     site.worker(&[]).solver(0);
     for _ in 0..4 {
@@ -66,7 +65,7 @@ fn a_bulk_job_goes_back_with_no_attempt_used_however_often() {
 fn a_second_signal_exits_at_once_and_the_job_stays_with_the_broker() {
     let (_broker, site) = shared();
     let mut worker = site.worker(&[LONG_GRACE]);
-    site.client.publish(&site.jobs, &jobs::endless("abandoned"));
+    site.client.publish(&site.jobs, &jobs::held("abandoned"));
     worker.solver(0);
     worker.signal("TERM");
     worker.event("stopping");

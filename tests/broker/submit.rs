@@ -1,5 +1,6 @@
 //! `slitwise submit`.
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -69,17 +70,70 @@ fn wait_prints_its_own_results_and_takes_no_others() {
 }
 
 #[test]
-fn after_a_timeout_the_result_goes_to_the_result_queue() {
+fn after_an_interruption_the_job_is_still_solved_and_its_result_goes_to_the_result_queue() {
     let (_broker, site) = shared();
     site.declare();
     let folder = folder_of([jobs::tiny("late")]);
-    let arguments = ["submit", "--wait", "--timeout", "3s", "plans"];
-    let output = in_folder(&site, &folder, &arguments).output().unwrap();
+    let submit = in_folder(&site, &folder, &["submit", "--wait", "plans"]).spawn().unwrap();
+    until("the job", || site.client.depth(&site.jobs) == 1);
+    signal(submit.id(), "TERM");
+    let output = submit.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(3));
     assert!(all_output(&output).contains("1 unanswered"), "{}", all_output(&output));
 
     let _worker = site.worker(&[]);
-    assert_eq!(site.result()["job_id"], "late");
+    let result = site.result();
+    assert_eq!([&result["job_id"], &result["status"]], ["late", "ok"]);
+}
+
+#[test]
+fn a_timeout_ends_the_wait() {
+    let (_broker, site) = shared();
+    let folder = folder_of([jobs::tiny("late")]);
+    let output = in_folder(&site, &folder, &["submit", "--wait", "--timeout", "1s", "plans"])
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert!(all_output(&output).contains("--timeout was reached"), "{}", all_output(&output));
+}
+
+#[test]
+fn with_cancel_on_exit_the_unanswered_jobs_are_cancelled() {
+    let (_broker, site) = shared();
+    let worker = site.worker(&[]);
+    let folder = folder_of([jobs::tiny("a"), jobs::held("b"), jobs::held("c")]);
+    let submit = in_folder(&site, &folder, &["submit", "--wait", "--cancel-on-exit", "plans"])
+        .spawn()
+        .unwrap();
+    worker.solver(1);
+    signal(submit.id(), "INT");
+    let output = submit.wait_with_output().unwrap();
+    assert!(all_output(&output).contains("2 unanswered, and cancelled"), "{}", all_output(&output));
+    for _ in ["b", "c"] {
+        assert_eq!(site.result()["errors"][0]["code"], "cancelled");
+    }
+}
+
+#[test]
+fn a_wait_gets_the_result_that_came_while_it_was_cut_off() {
+    let (broker, site) = shared();
+    let (worker, proxy) = (site.worker(&[]), Proxy::to(broker.port()));
+    let folder = folder_of([jobs::held("a")]);
+    let arguments = ["submit", "--wait", "plans", "--url", &proxy.url];
+    let mut submit = in_folder(&site, &folder, &arguments).spawn().unwrap();
+    // The id is printed once the job is confirmed.
+    let mut told = BufReader::new(submit.stderr.take().unwrap()).lines();
+    let id = told.next().unwrap().unwrap();
+    proxy.close();
+    site.release("a");
+    let finished = worker.event("job_finished");
+    assert_eq!(id, format!("{} a", finished["message_id"].as_str().unwrap()));
+    proxy.cut();
+
+    let output = submit.wait_with_output().unwrap();
+    assert!(output.status.success() && all_output(&output).contains(r#""status":"ok""#));
+    assert_eq!((worker.events("job_started").len(), site.client.depth(&site.results)), (1, 0));
+    assert!(site.client.look_for(finished["sent_to"].as_str().unwrap()).is_none());
 }
 
 #[test]
@@ -88,7 +142,7 @@ fn an_interrupted_wait_loses_no_result_even_to_a_reader_that_stalls() {
     let worker = site.worker(&[]);
     // Far more than a pipe holds.
     let folder = folder_of((0..300).map(|number| jobs::tiny(&format!("plan-{number:03}"))));
-    write(&folder, &jobs::endless("unanswered"));
+    write(&folder, &jobs::held("unanswered"));
     let submit = in_folder(&site, &folder, &["submit", "--wait", "plans"]).spawn().unwrap();
     worker.nth_event("job_finished", 299);
     signal(submit.id(), "INT");
@@ -134,12 +188,10 @@ fn a_bulk_run_resumes_and_does_no_job_twice() {
     let (_broker, site) = shared();
     let ids: Vec<String> = (0..100).map(|number| format!("plan-{number:03}")).collect();
     let folder = folder_of(ids.iter().map(|id| jobs::tiny(id)));
-    write(&folder, &jobs::hard("plan-050", 1_500));
+    write(&folder, &jobs::held("plan-050"));
     let worker = site.worker(&[]);
 
     let first = in_folder(&site, &folder, &BULK).spawn().unwrap();
-    let solver = worker.solver(50);
-    signal(solver, "STOP");
     until("half the results", || saved(&folder, "plan-049").is_some());
     let rival = in_folder(&site, &folder, &BULK).output().unwrap();
     assert!(all_output(&rival).contains("another `slitwise submit`"), "{}", all_output(&rival));
@@ -148,7 +200,7 @@ fn a_bulk_run_resumes_and_does_no_job_twice() {
     assert!(all_output(&first).contains("50 unanswered; run the same"), "{}", all_output(&first));
 
     // The rest are answered while nobody is there to collect them.
-    signal(solver, "CONT");
+    site.release("plan-050");
     worker.nth_event("job_finished", 99);
     let totals = succeed(&mut in_folder(&site, &folder, &BULK));
     assert!(totals.contains("100 ok, 0 rejected, 0 failed"), "{totals}");
@@ -177,7 +229,7 @@ fn a_bulk_run_resumes_and_does_no_job_twice() {
 fn on_a_terminal_a_bulk_run_shows_its_progress_and_the_time_left() {
     let (_broker, site) = shared();
     let _worker = site.worker(&[]);
-    let folder = folder_of([jobs::tiny("a"), jobs::tiny("b"), jobs::endless("c")]);
+    let folder = folder_of([jobs::tiny("a"), jobs::tiny("b"), jobs::held("c")]);
     let submit = in_folder(&site, &folder, &BULK);
     let screen = crate::terminal::until_shown_then_ctrl_c(&submit, " left");
     assert!(screen.contains("/3 answered") && screen.contains("interrupted"), "{screen}");

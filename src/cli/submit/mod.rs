@@ -3,6 +3,8 @@
 mod batch;
 mod exchange;
 mod folder;
+mod open;
+mod replies;
 mod tally;
 
 use std::path::PathBuf;
@@ -16,6 +18,7 @@ use crate::worker::Signals;
 use batch::Batch;
 use exchange::Exchange;
 use folder::Folder;
+use open::Open;
 use tally::Tally;
 
 /// A broker that has stopped answering must not hold up the exit.
@@ -49,6 +52,9 @@ pub struct Args {
     /// Give up after this long, such as 90s or 8h [default: never]
     #[arg(long, value_name = "TIME")]
     timeout: Option<Span>,
+    /// On a timeout or a signal, cancel the jobs that have no result yet
+    #[arg(long, requires = "wait", conflicts_with = "out")]
+    cancel_on_exit: bool,
     /// How results are printed [default: text on a terminal, else json]
     #[arg(long, conflicts_with = "out")]
     format: Option<Format>,
@@ -58,6 +64,17 @@ pub struct Args {
     input: InputArgs,
 }
 
+async fn unless_held_up(
+    step: impl Future<Output = Result<(), Error>>,
+    signals: &mut Signals,
+) -> Result<(), Error> {
+    tokio::select! {
+        outcome = step => outcome,
+        () = tokio::time::sleep(WIND_UP_WITHIN) => Ok(()),
+        _ = signals.next() => Ok(()),
+    }
+}
+
 pub fn run(args: &Args) -> Result<Exit, Error> {
     let settings = args.broker.settings(&[])?;
     let batch = Batch::read(&args.files, &args.input)?;
@@ -65,7 +82,8 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
     folder.iter_mut().filter(|_| args.resend).for_each(Folder::forget_what_was_sent);
     let queue = if args.bulk { Queue::Bulk } else { Queue::Jobs };
     let tally = Tally::new(batch.len(), args.format);
-    let mut exchange = Exchange::new(&settings, queue, args.wait, batch, folder, tally)?;
+    let open = Open::new(batch, folder, tally)?;
+    let mut exchange = Exchange::new(&settings, queue, args.wait, open);
 
     let outcome = block_on(async {
         let mut signals = Signals::listen().map_err(cannot_start)?;
@@ -80,11 +98,12 @@ pub fn run(args: &Args) -> Result<Exit, Error> {
             () = time_up => "--timeout was reached; is a worker running, with reply_to on?",
             _ = signals.next() => "interrupted",
         };
-        tokio::select! {
-            outcome = exchange.wind_up() => outcome?,
-            () = tokio::time::sleep(WIND_UP_WITHIN) => {}
-            _ = signals.next() => {}
+        // Neither step is to keep the other from being tried.
+        let collected = unless_held_up(exchange.wind_up(), &mut signals).await;
+        if args.cancel_on_exit {
+            unless_held_up(exchange.cancel(), &mut signals).await?;
         }
+        collected?;
         Ok(Some(cause))
     });
     let exit = exchange.report()?;

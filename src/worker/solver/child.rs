@@ -4,17 +4,20 @@ use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
 use std::os::fd::AsFd;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::STUCK_AFTER;
-use super::protocol::{Answer, Command, Task, Unsolved, frame};
+use super::protocol::{
+    Answer, Command, Progress, Report, STUCK_AFTER, Stop, Task, Unsolved, frame,
+};
 use crate::model::{Code, Control, Fault};
 use crate::settings::Span;
 use crate::wire::{JobMessage, ResultMessage};
+use crate::worker::log::clipped;
 
 /// As much as the main thread has, where `reduce` solves.
 const STACK_BYTES: usize = 8 << 20;
@@ -23,13 +26,13 @@ const STACK_BYTES: usize = 8 << 20;
 static PANIC: Mutex<Option<String>> = Mutex::new(None);
 /// The clock and the time limit of the job that is being solved.
 static SOLVING: Mutex<Option<(Control, Duration)>> = Mutex::new(None);
+/// Whether the current job has been cancelled.
+static IS_CANCELLED: AtomicBool = AtomicBool::new(false);
 
 /// Solves jobs from standard input until that closes, which it does when the worker dies too.
 pub fn serve() -> io::Result<()> {
     #[cfg(debug_assertions)]
-    if std::env::var_os("SLITWISE_TEST_NO_SOLVER").is_some() {
-        return Err(io::Error::other("injected failure to start"));
-    }
+    super::hooks::start()?;
     // A signal to every process of the service must not cut short the worker's drain.
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, Arc::default())?;
@@ -44,7 +47,7 @@ pub fn serve() -> io::Result<()> {
 
     // Unlike `Stdout`, this does not split an answer into two writes at its first line.
     let output = Arc::new(File::from(io::stdout().as_fd().try_clone_to_owned()?));
-    let answers = output.clone();
+    let (answers, progress) = (output.clone(), output.clone());
     let (jobs, inbox) = mpsc::channel::<(Task, Vec<u8>, Control)>();
     thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES).spawn(move || {
         for (task, body, control) in inbox {
@@ -55,7 +58,7 @@ pub fn serve() -> io::Result<()> {
             }
         }
     })?;
-    thread::Builder::new().name("clock".into()).spawn(abort_when_stuck)?;
+    thread::Builder::new().name("clock".into()).spawn(move || mind_the_clock(&progress))?;
     // This tells the worker that the process is ready.
     (&*output).write_all(b"\n")?;
 
@@ -64,24 +67,37 @@ pub fn serve() -> io::Result<()> {
         match serde_json::from_str(&std::mem::take(&mut line))? {
             Command::Begin(task) => {
                 control = Control::new().with_threads(task.threads).started();
+                IS_CANCELLED.store(false, SeqCst);
+                if task.is_finishing {
+                    control.interrupt();
+                }
                 let mut body = vec![0; task.bytes];
                 input.read_exact(&mut body)?;
                 jobs.send((task, body, control.clone())).map_err(io::Error::other)?;
             }
             Command::Pause => control.pause(),
             Command::Resume => control.resume(),
-            Command::Interrupt => control.interrupt(),
+            Command::Stop(stop) => {
+                IS_CANCELLED.store(matches!(stop, Stop::Cancel), SeqCst);
+                control.interrupt();
+            }
         }
     }
     Ok(())
 }
 
+/// Tells of each better plan, and ends the process if the job outstays its time limit.
+///
 /// Counts its own wakings, so that a process that was stopped has time to finish.
-fn abort_when_stuck() {
+fn mind_the_clock(output: &File) {
     let mut seconds_late = 0;
     while seconds_late <= STUCK_AFTER.as_secs() {
         thread::sleep(Duration::from_secs(1));
+        // While this is held no answer is written, so a report never follows its job's answer.
         let solving = SOLVING.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(patterns) = solving.as_ref().and_then(|(control, _)| control.best_patterns()) {
+            tell(output, Progress::Best(patterns));
+        }
         let is_late = solving.as_ref().is_some_and(|(control, limit)| control.elapsed() > *limit);
         seconds_late = if is_late { seconds_late + 1 } else { 0 };
     }
@@ -89,30 +105,41 @@ fn abort_when_stuck() {
     std::process::abort();
 }
 
+/// If the worker has gone, the end of standard input will show that.
+fn tell(mut output: &File, progress: Progress) {
+    let _ = frame(&Report::Progress(progress), &[]).and_then(|line| output.write_all(&line));
+}
+
 fn reply(task: &Task, body: &[u8], control: &Control, mut output: &File) -> io::Result<()> {
     let fallback_id = task.fallback_id.as_deref();
     let mut result = match catching(|| JobMessage::from_json(body, fallback_id)) {
-        Ok(Ok(job)) => answer(job, task, control),
+        Ok(Ok(job)) => answer(job, task, control, output),
         Ok(Err(rejected)) => rejected.into_result(),
         Err(fault) => ResultMessage::failed(fallback_id, fault),
     };
     result.stamp(control);
     let Answer { summary, body } = Answer::new(&result, control.elapsed(), control.paused());
-    output.write_all(&frame(&summary, &body)?)
+    output.write_all(&frame(&Report::Answer(Box::new(summary)), &body)?)
 }
 
-fn answer(mut job: JobMessage, task: &Task, control: &Control) -> ResultMessage {
+fn answer(mut job: JobMessage, task: &Task, control: &Control, output: &File) -> ResultMessage {
     match &task.refusal {
         Some(Unsolved::UnreadableProperties) => {
             let message = "the message's AMQP properties cannot be read; write correlation_id, \
-                           message_id and header names in UTF-8, and keep headers under 128 KiB";
+                           message_id and header names in UTF-8, and keep headers under the \
+                           broker's frame_max, usually 128 KiB";
             return job.rejected(Fault::new(Code::UnreadableProperties, "", message));
         }
         Some(Unsolved::AttemptsExhausted(message)) => {
             return job.failed(Fault::new(Code::AttemptsExhausted, "", message));
         }
+        Some(Unsolved::Cancelled) => return cancelled(&job),
         None => {}
     }
+    let job_id = job.id().map(|id| clipped(id).into());
+    let due_in =
+        job.answer_by().map(|due| due.duration_since(SystemTime::now()).unwrap_or_default());
+    tell(output, Progress::Started { job_id, due_in });
     if job.time_limit() > task.max_time_limit {
         let (asked, most) = (Span(job.time_limit()), Span(task.max_time_limit));
         let message =
@@ -120,16 +147,24 @@ fn answer(mut job: JobMessage, task: &Task, control: &Control) -> ResultMessage 
         job.warn(Fault::new(Code::TimeLimitClamped, "options.time_limit_ms", message));
         job.set_time_limit(task.max_time_limit);
     }
-    let solve = || {
-        #[cfg(debug_assertions)]
-        inject_fault(&job);
-        job.solve(control)
-    };
+    #[cfg(debug_assertions)]
+    let solve = || super::hooks::solve(&job, control);
+    #[cfg(not(debug_assertions))]
+    let solve = || job.solve(control);
     let mind = |solving| *SOLVING.lock().unwrap_or_else(PoisonError::into_inner) = solving;
     mind(Some((control.clone(), job.time_limit())));
     let solved = catching(solve);
     mind(None);
-    solved.unwrap_or_else(|fault| job.failed(fault))
+    match solved {
+        Ok(_) if IS_CANCELLED.load(SeqCst) => cancelled(&job),
+        Ok(result) => result,
+        Err(fault) => job.failed(fault),
+    }
+}
+
+fn cancelled(job: &JobMessage) -> ResultMessage {
+    let message = "a control message cancelled the job; send it again if its plan is still wanted";
+    job.rejected(Fault::new(Code::Cancelled, "", message))
 }
 
 fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
@@ -139,18 +174,4 @@ fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
             format!("this is a fault in slitwise, so please report it with the job: {panic}");
         Fault::new(Code::SolverPanic, "", message)
     })
-}
-
-/// For the broker tests. It takes a debug build, and a worker that was started to allow it.
-#[cfg(debug_assertions)]
-fn inject_fault(job: &JobMessage) {
-    let is_named_by = |variable| std::env::var(variable).is_ok_and(|id| job.id() == Some(&id));
-    assert!(!is_named_by("SLITWISE_TEST_PANIC"), "injected panic");
-    while is_named_by("SLITWISE_TEST_HANG") {
-        thread::park();
-    }
-    if is_named_by("SLITWISE_TEST_ABORT") {
-        eprintln!("injected abort");
-        std::process::abort();
-    }
 }

@@ -9,13 +9,40 @@ use crate::wire::result::Totals;
 use crate::wire::{Notice, ResultMessage, Status};
 use crate::worker::health::Outcome;
 
+/// The hidden subcommand that a solver process is started with.
+pub const COMMAND: &str = "solver-process";
+/// A solver that has not answered this long after a stop, or its time limit, is stuck.
+pub const STUCK_AFTER: Duration = Duration::from_secs(5);
+
 #[derive(Serialize, Deserialize)]
 pub enum Command {
     /// The job's bytes follow.
     Begin(Task),
     Pause,
     Resume,
-    Interrupt,
+    Stop(Stop),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Stop {
+    /// Answer with the best plan so far.
+    Finish,
+    Cancel,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Report {
+    Progress(Progress),
+    /// The result's bytes follow.
+    Answer(Box<Summary>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Progress {
+    /// The job has been read, and is not one to be refused.
+    Started { job_id: Option<String>, due_in: Option<Duration> },
+    /// The fewest patterns so far.
+    Best(usize),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -24,6 +51,8 @@ pub struct Task {
     pub fallback_id: Option<String>,
     pub max_time_limit: Duration,
     pub threads: NonZeroUsize,
+    /// Set for a job that was told to finish before it began.
+    pub is_finishing: bool,
     /// Set for a job that is read only so that its result can carry its id and metadata.
     pub refusal: Option<Unsolved>,
 }
@@ -32,6 +61,7 @@ pub struct Task {
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Unsolved {
     UnreadableProperties,
+    Cancelled,
     AttemptsExhausted(String),
 }
 

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use futures_lite::StreamExt;
 use lapin::message::Delivery;
 use lapin::options::{
-    BasicConsumeOptions, BasicGetOptions, BasicPublishOptions, QueueDeclareOptions,
+    BasicConsumeOptions, BasicGetOptions, BasicPublishOptions, BasicRejectOptions,
+    QueueDeclareOptions,
 };
 use lapin::types::{AMQPValue, FieldTable};
 use lapin::{BasicProperties, Channel, Confirmation, Connection};
@@ -41,7 +42,10 @@ pub fn table(entries: &[(&str, Value)]) -> FieldTable {
                 let text = |text: &Value| AMQPValue::LongString(text.as_str().unwrap().into());
                 AMQPValue::FieldArray(texts.iter().map(text).collect::<Vec<_>>().into())
             }
-            number => AMQPValue::LongInt(number.as_i64().unwrap().try_into().unwrap()),
+            number => {
+                let number = number.as_i64().unwrap();
+                number.try_into().map_or(AMQPValue::LongLongInt(number), AMQPValue::LongInt)
+            }
         };
         table.insert((*name).into(), value);
     }
@@ -110,6 +114,16 @@ impl Client {
             let got = block_on(channel.basic_get(queue.into(), BasicGetOptions { no_ack: true }));
             Some(got.ok()??.delivery)
         })
+    }
+
+    /// Has the broker take back its next message until it gives up on it.
+    pub fn bounce(&self, queue: &str) {
+        let channel = self.channel();
+        for _ in 0..11 {
+            let get = || block_on(channel.basic_get(queue.into(), BasicGetOptions::default()));
+            let message = eventually("the job", || get().unwrap());
+            block_on(message.reject(BasicRejectOptions { requeue: true })).unwrap();
+        }
     }
 
     /// Each message as it arrives.

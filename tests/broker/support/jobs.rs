@@ -1,4 +1,4 @@
-//! Jobs that end at once, and jobs that use all the time that they are given.
+//! Jobs that end at once, jobs that take real work, and jobs that a test holds.
 
 use serde_json::{Value, json};
 
@@ -24,7 +24,15 @@ pub fn hard(id: &str, time_limit_ms: u64) -> Value {
     json!({"job_id": id, "jumbo_width": JUMBO, "patterns": patterns, "options": options})
 }
 
-/// Keeps its slot for longer than any test lasts.
-pub fn endless(id: &str) -> Value {
-    hard(id, 600_000)
+/// Keeps its slot until its time limit, or until `Site::release`, and then ends soon.
+pub fn held_for(id: &str, time_limit_ms: u64) -> Value {
+    let mut job = hard(id, time_limit_ms);
+    job["options"]["work_limit"] = json!(20_000);
+    job["metadata"] = json!({"is": "held before solving"});
+    job
+}
+
+/// Held for longer than any test lasts.
+pub fn held(id: &str) -> Value {
+    held_for(id, 600_000)
 }

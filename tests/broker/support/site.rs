@@ -1,12 +1,13 @@
-//! Four queues of one test's own, and commands that are set up to use them.
+//! Queues of one test's own, and commands that are set up to use them.
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
-use super::client::{Client, json};
+use super::client::{Client, json, persistent};
 use super::worker::Worker;
 use super::{jobs, until};
 
@@ -18,16 +19,30 @@ pub struct Site {
     pub bulk: String,
     pub results: String,
     pub dead: String,
+    pub control: String,
+    releases: TempDir,
 }
 
 impl Site {
     pub fn new(url: &str) -> Self {
         static SITES: AtomicUsize = AtomicUsize::new(0);
         let site = SITES.fetch_add(1, Ordering::Relaxed);
-        let [jobs, bulk, results, dead] =
-            ["jobs", "bulk", "results", "dead"].map(|role| format!("site{site}.{role}"));
+        let [jobs, bulk, results, dead, control] =
+            ["jobs", "bulk", "results", "dead", "control"].map(|role| format!("site{site}.{role}"));
         let binary = env!("CARGO_BIN_EXE_slitwise").into();
-        Self { binary, url: url.into(), client: Client::new(url), jobs, bulk, results, dead }
+        let (client, releases) = (Client::new(url), tempfile::tempdir().unwrap());
+        Self { binary, url: url.into(), client, jobs, bulk, results, dead, control, releases }
+    }
+
+    /// Lets the held jobs of this id go on, now and later.
+    pub fn release(&self, job_id: &str) {
+        std::fs::write(self.releases.path().join(job_id), "").unwrap();
+    }
+
+    /// Publishes a job whose `message_id` is its `job_id`.
+    pub fn send(&self, queue: &str, job: &Value) {
+        let properties = persistent().with_message_id(job["job_id"].as_str().unwrap().into());
+        self.client.publish_with(queue, job.to_string().as_bytes(), properties);
     }
 
     /// Declares the queues as the documents tell a publisher to.
@@ -60,6 +75,8 @@ impl Site {
             ("QUEUES__BULK", &self.bulk),
             ("QUEUES__RESULTS", &self.results),
             ("QUEUES__DEAD", &self.dead),
+            ("QUEUES__CONTROL", &self.control),
+            ("TEST_RELEASES", self.releases.path().to_str().unwrap()),
             ("WORKER__SLOTS", "1"),
             ("LOG__LEVEL", "debug"),
         ];

@@ -5,11 +5,14 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use prometheus_client::encoding::prometheus_text;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinSet;
 
-use crate::worker::Worker;
+use super::metrics;
+use super::readiness::why_not_ready;
+use crate::worker::state::Worker;
 
 // These three keep clients that stall or babble from using up the worker's memory and sockets.
 const MOST_CLIENTS: usize = 64;
@@ -17,7 +20,6 @@ const REQUEST_BYTES: u64 = 16 << 10;
 const REQUEST_WITHIN: Duration = Duration::from_secs(5);
 
 const PLAIN: &str = "text/plain; charset=utf-8";
-const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 pub async fn serve(listener: Option<TcpListener>, worker: Arc<Worker>) -> Infallible {
     let Some(listener) = listener else { return std::future::pending().await };
@@ -47,13 +49,15 @@ async fn answer(mut stream: TcpStream, worker: Arc<Worker>) -> io::Result<()> {
     let (method, path) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
     let (status, kind, body) = match (method, path) {
         ("GET" | "HEAD", "/healthz") => ("200 OK", PLAIN, "ok\n".into()),
-        ("GET" | "HEAD", "/readyz") => match worker.why_not_ready() {
+        ("GET" | "HEAD", "/readyz") => match why_not_ready(&worker) {
             None => ("200 OK", PLAIN, "ready\n".into()),
             Some(reason) => ("503 Service Unavailable", PLAIN, format!("{reason}\n")),
         },
-        ("GET" | "HEAD", "/metrics") => {
-            ("200 OK", OPEN_METRICS, worker.metrics_text().map_err(io::Error::other)?)
-        }
+        ("GET" | "HEAD", "/metrics") => (
+            "200 OK",
+            prometheus_text::CONTENT_TYPE,
+            metrics::text(&worker).map_err(io::Error::other)?,
+        ),
         ("GET" | "HEAD", _) => {
             ("404 Not Found", PLAIN, "try /healthz, /readyz or /metrics\n".into())
         }
