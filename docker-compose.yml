@@ -7,7 +7,7 @@
 
 services:
   broker:
-    image: rabbitmq:4.1-management
+    image: rabbitmq:4.3-management
     # RabbitMQ files its data under the host's name, so that must stay the same.
     hostname: broker
     environment:
@@ -15,8 +15,8 @@ services:
       RABBITMQ_DEFAULT_USER: slitwise
       RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:?put RABBITMQ_PASSWORD in .env}
     ports:
-      - "127.0.0.1:5672:5672"
-      - "127.0.0.1:15672:15672"
+      - "127.0.0.1:${AMQP_PORT-5672}:5672"
+      - "127.0.0.1:${MANAGEMENT_PORT-15672}:15672"
     volumes:
       - broker-data:/var/lib/rabbitmq
     healthcheck:
@@ -39,7 +39,7 @@ services:
       broker:
         condition: service_healthy
     healthcheck:
-      test: ["CMD", "curl", "--fail", "--silent", "http://127.0.0.1:9464/readyz"]
+      test: ["CMD", "curl", "--fail", "--silent", "http://127.0.0.1:9464/healthz"]
       interval: 10s
       timeout: 5s
       start_period: 10s
