@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::time::{Duration, SystemTime};
 
+use crate::check as checker;
 use crate::model::{Code, Control, Failure, Fault, Figures, Job, Plan, Solution, limits};
+use crate::solver::Solver;
 use crate::validate::{self, Faults};
-use crate::{check as checker, solver};
 
 /// Plans, reduces, sequences and checks a job. Blocks until the solution is ready.
 ///
@@ -47,7 +48,11 @@ pub(crate) fn unchecked(
     control: &Control,
 ) -> Result<Solution, Failure> {
     let (job, too_late) = in_time(job, control);
-    let mut solution = solver::pipeline::run(&job, control)?;
+    let mut solver = Solver::new(&job, control);
+    solver.plan()?;
+    solver.reduce();
+    solver.sequence();
+    let mut solution = solver.finish();
     solution.orders = job.share_out(&solution.plan);
     // What changed the whole answer comes first, where no cut can drop it.
     let warnings = &mut solution.warnings;

@@ -8,7 +8,7 @@ use clap::error::{ContextKind, ErrorKind};
 use super::files::files_of;
 use super::input::{read_bytes, stem};
 use super::output::{Format, Output, note};
-use super::watch::Watch;
+use super::watch::{Watch, tell};
 use super::{Error, Exit, InputArgs};
 use crate::import::Source;
 use crate::model::Control;
@@ -40,6 +40,9 @@ pub struct Args {
     /// Threads for each job [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Tell on standard error which method ran, for how long, and what it gained
+    #[arg(short, long)]
+    verbose: bool,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -47,7 +50,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit, Error> {
     let cores = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
     let threads = args.threads.and_then(|n| NonZeroUsize::new(n.into())).unwrap_or_else(cores);
-    let start_clock = || Control::new().with_threads(threads).started();
+    let listener = args.verbose.then_some(tell as _);
+    let start_clock = || Control::new().with_threads(threads).with_listener(listener).started();
     let (hints, watch) = (args.input.hints(), Watch::new());
     let (mut exit, mut files) = (Exit::Ok, Vec::new());
     for path in &args.files {

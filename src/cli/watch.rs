@@ -9,7 +9,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Plain;
-use crate::model::{Code, Control, Fault};
+use super::output::note;
+use crate::model::{Code, Control, Fault, Turn};
 use crate::validate::Excerpt;
 use crate::wire::{JobMessage, ResultMessage};
 
@@ -61,6 +62,14 @@ impl Watch {
             job.failed(Fault::new(Code::SolverPanic, "", message))
         })
     }
+}
+
+/// One line for `--verbose`. A method is set in, under the stage that ends after it.
+pub fn tell(&Turn { method, elapsed, patterns: [before, after], lower_bound }: &Turn) {
+    let name = format!("{}{method}", if lower_bound.is_some() { "  " } else { "" });
+    let bound = lower_bound.map(|bound| format!(", at least {bound}")).unwrap_or_default();
+    let milliseconds = elapsed.as_secs_f64() * 1e3;
+    note(&format!("{name:14}{milliseconds:9.1} ms  {before} -> {after} patterns{bound}\n"));
 }
 
 /// It draws on standard error, and only if that is a terminal.

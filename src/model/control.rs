@@ -14,6 +14,19 @@ pub struct Control {
     threads: NonZeroUsize,
     /// The time on the shared clock at which the job began, once it has.
     began: Option<Duration>,
+    listener: Option<fn(&Turn)>,
+}
+
+/// How one stage, or one method of the search, went.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub struct Turn {
+    pub method: &'static str,
+    pub elapsed: Duration,
+    /// Before and after.
+    pub patterns: [usize; 2],
+    /// Only a method has one, and it is for the problem in hand.
+    pub lower_bound: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -47,7 +60,7 @@ impl Control {
             pause: Mutex::default(),
             woken: Condvar::new(),
         };
-        Self { shared: Arc::new(shared), threads: NonZeroUsize::MIN, began: None }
+        Self { shared: Arc::new(shared), threads: NonZeroUsize::MIN, began: None, listener: None }
     }
 
     /// Lets the search use this many threads.
@@ -75,6 +88,15 @@ impl Control {
         }
         self.shared.best_patterns.store(usize::MAX, Relaxed);
         Self { began: Some(self.elapsed()), ..self.clone() }
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_listener(self, listener: Option<fn(&Turn)>) -> Self {
+        Self { listener, ..self }
+    }
+
+    pub(crate) fn tell(&self, turn: Turn) {
+        self.listener.iter().for_each(|listen| listen(&turn));
     }
 
     /// Parks the job's threads and stops its clock. An interrupted job is left to finish.
@@ -115,7 +137,7 @@ impl Control {
         self.shared.started.elapsed().saturating_sub(paused + self.began.unwrap_or_default())
     }
 
-    pub(super) fn wait_while_paused(&self) {
+    pub(crate) fn wait_while_paused(&self) {
         drop(self.shared.woken.wait_while(self.lock(), |pause| pause.since.is_some()));
     }
 

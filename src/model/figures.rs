@@ -26,7 +26,11 @@ pub struct Figures {
 
 impl Figures {
     pub(crate) fn of(plan: &Plan, job: &Job) -> Self {
-        Self::by_group(plan, job).into_iter().fold(Self::default(), |all, group| Self {
+        Self::of_all(Self::by_group(plan, job))
+    }
+
+    pub(crate) fn of_all(groups: impl IntoIterator<Item = Self>) -> Self {
+        groups.into_iter().fold(Self::default(), |all, group| Self {
             patterns: all.patterns + group.patterns,
             single_runs: all.single_runs + group.single_runs,
             knife_changes: all.knife_changes + group.knife_changes,

@@ -1,6 +1,5 @@
 //! The words of the trade as types. Nothing here knows of serde, async, files or printing.
 
-mod budget;
 mod control;
 mod cost;
 mod count;
@@ -20,8 +19,7 @@ mod width;
 
 pub mod limits;
 
-pub use budget::{Budget, Ticks};
-pub use control::Control;
+pub use control::{Control, Turn};
 pub use cost::Cost;
 pub use count::{Count, Quantity};
 pub use decimal::{Decimal, DecimalError};

@@ -72,6 +72,7 @@ impl Plan {
         Self { runs }
     }
 
+    #[cfg(test)]
     pub(crate) fn jumbos(&self) -> Count {
         self.runs.iter().map(|run| run.count).sum()
     }

@@ -6,7 +6,8 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 
 use crate::model::{
-    Band, Count, Job, Machine, Objective, Options, Order, Plan, Quantity, Run, Width,
+    Band, Count, Decimal, Job, Jumbo, JumboIndex, Machine, Objective, Options, Order, Plan,
+    Quantity, Run, Width,
 };
 
 /// Small enough for brute force: up to 4 runs, 4 widths, 3 reels a pattern and 3 lots a run.
@@ -17,6 +18,50 @@ pub fn tiny_job() -> impl Strategy<Value = Job> {
 /// Up to 20 runs, 12 widths, 7 reels a pattern and 12 lots a run.
 pub fn medium_job() -> impl Strategy<Value = Job> {
     job(Shape { runs: 20, widths: 12, reels: 7, count: 12, widest: 60 })
+}
+
+/// A medium job on up to three jumbo widths, with stock, `max_trim`, a filler and costs by chance.
+pub fn mill_job() -> impl Strategy<Value = Job> {
+    let jumbos = vec((1..=30_i64, weighted(0.6, 0..=6_u64), weighted(0.3, 1..=4_i64)), 0..=2);
+    let (filler, costs) =
+        (weighted(0.4, (2..=9_i64, 1..=30_u64)), weighted(0.4, (1..=12_i64, 0..=2_i64)));
+    (medium_job(), jumbos, weighted(0.3, 0..=2_i64), filler, costs).prop_map(
+        |(mut job, jumbos, slack, filler, costs)| {
+            let quarters = |quarters: i64| Decimal::from_millionths(250_000 * i128::from(quarters));
+            job.jumbos[0] = Jumbo::new("widest", job.widest());
+            job.locked.runs.retain(|_| jumbos.is_empty());
+            for (narrower, spare, cost) in jumbos {
+                let (index, width) =
+                    (JumboIndex(job.jumbos.len()), job.widest() - halves(narrower));
+                let fits =
+                    |run: &&mut Run| job.machine.pattern_breaches(width, &run.reels).is_empty();
+                let runs = job.plan.runs.iter_mut().filter(|run| run.jumbo.0 == 0).filter(fits);
+                let used: u64 = runs.map(|run| (run.jumbo = index, run.count.0).1).sum();
+                let (available, cost) =
+                    (spare.map(|spare| Count((used + spare).max(1))), cost.map(quarters));
+                let jumbo = Jumbo { available, cost, ..Jumbo::new(index.0.to_string(), width) };
+                job.jumbos.extend((job.machine.usable_width(width) > Width::ZERO).then_some(jumbo));
+            }
+            let trims = job
+                .plan
+                .runs
+                .iter()
+                .map(|run| job.jumbo(run.jumbo).width - job.machine.used_width(&run.reels));
+            job.machine.max_trim = trims.max().zip(slack).map(|(trim, slack)| trim + halves(slack));
+            if let Some((width, most)) =
+                filler.filter(|&(own, _)| halves(own) <= job.machine.usable_width(job.widest()))
+            {
+                let band = Band::new(Quantity(0), Quantity(0), Quantity(most));
+                job.orders.push(Order { filler: true, ..Order::new(halves(width), band) });
+            }
+            if let Some((pattern, knife_change)) = costs {
+                job.options.objective = Objective::Cost;
+                (job.options.costs.pattern, job.options.costs.knife_change) =
+                    (Some(quarters(pattern)), Some(quarters(knife_change)));
+            }
+            job
+        },
+    )
 }
 
 /// The most of each.

@@ -3,23 +3,23 @@
 
 use smallvec::SmallVec;
 
-use crate::model::{Budget, Ticks};
-use crate::solver::columns::Menu;
-use crate::solver::problem::{Lots, Problem, Row};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::columns::{Pool, Prices};
+use crate::solver::problem::{JumboId, Lots, Paper, Problem, Reels, Run};
 
-/// Longer menus, or longer plans, are not exhausted in any time that a job allows.
-pub const MOST_CHOICES: usize = 20_000;
-pub const MOST_RUNS: usize = 60;
+/// Covers the rounding in a sum of shares.
+const ROUNDING: f32 = 1e-3;
 
 pub enum Verdict {
-    Found(Vec<Row>),
+    Found(Vec<Run>),
     Impossible,
     Undecided,
 }
 
 struct Column {
-    /// Each width with its number of reels.
-    groups: SmallVec<[(u16, u16); 8]>,
+    /// Each row of [`Rules::entries`](crate::solver::problem::Rules::entries) with its reels.
+    entries: SmallVec<[(u16, u16); 8]>,
+    jumbo: JumboId,
     loss: f64,
     /// One over its number of widths.
     share: f32,
@@ -35,18 +35,18 @@ struct Open {
 /// What the open columns can do for one width.
 #[derive(Clone, Copy)]
 struct Supply {
-    largest_part: Lots,
+    largest_part: Reels,
     least_share: f32,
     options: Lots,
 }
 
 struct Search<'a> {
     problem: &'a Problem,
-    menu: &'a Menu,
+    pool: &'a Pool,
     columns: Vec<Column>,
     /// The most that may still be made of each width, and how far short of it a plan may end.
-    left: Vec<Lots>,
-    bands: Vec<Lots>,
+    left: Vec<Reels>,
+    bands: Vec<Reels>,
     /// One stretch for each run taken, the last for the current branch.
     open: Vec<Open>,
     supplies: Vec<Supply>,
@@ -56,106 +56,114 @@ struct Search<'a> {
 
 /// What is left to spend on a branch.
 #[derive(Clone, Copy)]
-struct Purse {
+struct Spare {
     runs: usize,
-    jumbos: Lots,
+    paper: Paper,
     loss: f64,
 }
 
-/// Looks for a legal plan of at most `runs` patterns. `menu` must be complete.
-pub fn at_most(runs: usize, problem: &Problem, menu: &Menu, budget: &mut Budget) -> Verdict {
-    assert!(menu.complete, "only a complete menu proves anything");
-    let columns = menu.choices.iter().map(|choice| Column {
-        groups: choice
-            .pattern
-            .groups()
-            .map(|(width, reels)| (width.index() as u16, reels as u16))
+/// Looks for a legal plan of at most `runs` patterns. `pool` and `prices` are of this problem, or
+/// of one that allows more paper or waste.
+pub fn at_most(
+    runs: usize,
+    problem: &Problem,
+    (pool, prices): (&Pool, &Prices),
+    budget: &mut Budget,
+) -> Verdict {
+    let rules = &problem.rules;
+    let columns = pool.columns.iter().map(|own| Column {
+        entries: rules
+            .entries(&own.pattern)
+            .map(|(row, reels)| (row as u16, reels as u16))
             .collect(),
-        loss: choice.loss,
-        share: 1.0 / choice.pattern.distinct() as f32,
+        jumbo: own.pattern.jumbo,
+        loss: own.loss,
+        share: 1.0 / own.pattern.widths().count() as f32,
     });
-    budget.spend(60 * menu.choices.len() as Ticks);
+    budget.spend(60 * pool.columns.len() as Ticks);
+    let rows = rules.row_demands(&problem.demands, &[]);
+    let open = (0..).zip(&pool.columns).map(|(column, own)| Open { column, most: own.max_count });
     let mut search = Search {
         columns: columns.collect(),
-        left: problem.demands.iter().map(|demand| demand.max).collect(),
-        bands: problem.demands.iter().map(|demand| demand.max - demand.min).collect(),
-        open: (0..)
-            .zip(&menu.choices)
-            .map(|(column, choice)| Open { column, most: choice.max_count })
-            .collect(),
+        left: rows.iter().map(|row| row.max).collect(),
+        bands: rows.iter().map(|row| row.max - row.min).collect(),
+        open: open.collect(),
         supplies: Vec::new(),
         taken: Vec::new(),
         problem,
-        menu,
+        pool,
         budget,
     };
-    search
-        .branch(0, Purse { runs, jumbos: problem.max_jumbos, loss: menu.prices.allowance })
-        .unwrap_or(Verdict::Impossible)
+    let (paper, loss) = (problem.max_paper, prices.allowance(rules, problem.max_paper));
+    search.branch(0, Spare { runs, paper, loss }).unwrap_or(Verdict::Impossible)
 }
 
 impl Search<'_> {
     /// `None` if no completion exists with the columns from `first` on in `open`.
-    fn branch(&mut self, first: usize, purse: Purse) -> Option<Verdict> {
+    fn branch(&mut self, first: usize, spare: Spare) -> Option<Verdict> {
         let locked = self.problem.locked.get(self.taken.len());
         if locked.is_none()
             && self.left.iter().zip(&self.bands).all(|(left, band)| left <= band)
             && !self.taken.is_empty()
         {
             // More runs would only add waste.
-            let row = |&(column, count): &(u32, Lots)| Row {
-                pattern: self.menu.choices[column as usize].pattern.clone(),
+            let run = |&(column, count): &(u32, Lots)| Run {
+                pattern: self.pool.columns[column as usize].pattern.clone(),
                 count,
             };
-            let rows: Vec<Row> = self.taken.iter().map(row).collect();
-            return self.problem.allows(&rows).then_some(Verdict::Found(rows));
+            let runs: Vec<Run> = self.taken.iter().map(run).collect();
+            return self.problem.allows(&runs).then_some(Verdict::Found(runs));
         }
-        if purse.runs == 0 {
+        if spare.runs == 0 {
             return None;
         }
         let end = self.open.len();
         if !self.budget.spend(60 + 14 * (end - first) as Ticks + 6 * self.left.len() as Ticks) {
             return Some(Verdict::Undecided);
         }
-        self.narrow(first, purse);
+        self.narrow(first, spare);
         let verdict = match locked {
-            Some(row) => {
+            Some(run) => {
                 let place = (end..self.open.len()).find(|&place| {
-                    self.menu.choices[self.open[place].column as usize].pattern == row.pattern
+                    self.pool.columns[self.open[place].column as usize].pattern == run.pattern
                 });
                 place.and_then(|place| {
-                    (row.count..=self.open[place].most)
-                        .find_map(|count| self.take(end, place, count, purse))
+                    (run.count.0..=self.open[place].most.0)
+                        .find_map(|count| self.take(end, place, Lots(count), spare))
                 })
             }
-            None => self.pivot(purse.runs).and_then(|pivot| self.cover(pivot, end, purse)),
+            None => self.pivot(spare.runs).and_then(|pivot| self.cover(pivot, end, spare)),
         };
         self.open.truncate(end);
         verdict
     }
 
     /// Appends the columns that are still possible, and sums up what they supply.
-    fn narrow(&mut self, first: usize, purse: Purse) {
+    fn narrow(&mut self, first: usize, spare: Spare) {
         self.supplies.clear();
-        self.supplies
-            .resize(self.left.len(), Supply { largest_part: 0, least_share: 1.0, options: 0 });
+        self.supplies.resize(
+            self.left.len(),
+            Supply { largest_part: Reels::ZERO, least_share: 1.0, options: Lots::ZERO },
+        );
+        let jumbos = self.problem.rules.jumbos.iter();
+        let by_paper: SmallVec<[Lots; 8]> = jumbos.map(|jumbo| spare.paper / jumbo.price).collect();
         for place in first..self.open.len() {
             let Open { column: number, most } = self.open[place];
-            let (column, mut most) = (&self.columns[number as usize], most.min(purse.jumbos));
-            for &(width, reels) in &column.groups {
-                let left = self.left[usize::from(width)];
-                most = most.min(if reels == 1 { left } else { left / Lots::from(reels) });
+            let column = &self.columns[number as usize];
+            let mut most = most.min(by_paper[column.jumbo.index()]);
+            for &(width, reels) in &column.entries {
+                most = most.min(self.left[usize::from(width)] / usize::from(reels));
             }
-            if column.loss * most as f64 > purse.loss {
-                most = (purse.loss / column.loss) as Lots;
+            if column.loss * most.float() > spare.loss {
+                most = Lots((spare.loss / column.loss) as i64);
             }
             if most < self.problem.rules.min_count {
                 continue;
             }
             self.open.push(Open { column: number, most });
-            for &(width, reels) in &column.groups {
+            for &(width, reels) in &column.entries {
                 let supply = &mut self.supplies[usize::from(width)];
-                supply.largest_part = supply.largest_part.max(most * Lots::from(reels));
+                supply.largest_part = supply.largest_part.max(most * usize::from(reels));
                 supply.least_share = if column.share < supply.least_share {
                     column.share
                 } else {
@@ -172,40 +180,40 @@ impl Search<'_> {
         let (mut needed, mut pivot, mut fewest) = (0.0, None, Lots::MAX);
         for (width, supply) in self.supplies.iter().enumerate() {
             let wanted = self.left[width] - self.bands[width];
-            if wanted <= 0 {
+            if wanted <= Reels::ZERO {
                 continue;
             }
-            if supply.largest_part.saturating_mul(runs as Lots) < wanted {
+            if supply.largest_part.0.saturating_mul(runs as i64) < wanted.0 {
                 return None;
             }
             let parts = if wanted <= supply.largest_part {
                 1
             } else {
-                (wanted - 1) / supply.largest_part + 1
+                (wanted.0 - 1) / supply.largest_part.0 + 1
             };
             needed += parts as f32 * supply.least_share;
             if supply.options < fewest {
                 (pivot, fewest) = (Some(width), supply.options);
             }
         }
-        (needed <= runs as f32 + 1e-3).then_some(pivot)
+        (needed <= runs as f32 + ROUNDING).then_some(pivot)
     }
 
     /// Tries each run that could make the largest part of `pivot`, largest first. A run that has
     /// been tried is closed to the later branches, so no plan is met twice.
-    fn cover(&mut self, pivot: Option<usize>, first: usize, purse: Purse) -> Option<Verdict> {
+    fn cover(&mut self, pivot: Option<usize>, first: usize, spare: Spare) -> Option<Verdict> {
         let reels_in = |open: &Open| match pivot {
             Some(pivot) => self.columns[open.column as usize]
-                .groups
+                .entries
                 .iter()
-                .find(|group| usize::from(group.0) == pivot)
-                .map(|group| Lots::from(group.1)),
+                .find(|entry| usize::from(entry.0) == pivot)
+                .map(|entry| usize::from(entry.1)),
             None => Some(1),
         };
-        let makers: SmallVec<[(usize, Lots); 32]> = (first..self.open.len())
+        let makers: SmallVec<[(usize, usize); 32]> = (first..self.open.len())
             .filter_map(|place| Some((place, reels_in(&self.open[place])?)))
             .collect();
-        let wanted = pivot.map_or(0, |pivot| self.left[pivot] - self.bands[pivot]);
+        let wanted = pivot.map_or(Reels::ZERO, |pivot| self.left[pivot] - self.bands[pivot]);
         loop {
             let possible = makers
                 .iter()
@@ -213,28 +221,29 @@ impl Search<'_> {
             let &(place, reels) =
                 possible.max_by_key(|&&(place, reels)| self.open[place].most * reels)?;
             let count = self.open[place].most;
-            if (count * reels).saturating_mul(purse.runs as Lots) < wanted {
+            if (count * reels).0.saturating_mul(spare.runs as i64) < wanted.0 {
                 return None;
             }
             self.budget.spend(2 * makers.len() as Ticks);
-            if let Some(verdict) = self.take(first, place, count, purse) {
+            if let Some(verdict) = self.take(first, place, count, spare) {
                 return Some(verdict);
             }
-            self.open[place].most -= 1;
+            self.open[place].most -= Lots::ONE;
         }
     }
 
-    fn take(&mut self, first: usize, place: usize, count: Lots, purse: Purse) -> Option<Verdict> {
+    fn take(&mut self, first: usize, place: usize, count: Lots, spare: Spare) -> Option<Verdict> {
         if !self.budget.spend(20) {
             return Some(Verdict::Undecided);
         }
         let open = self.open[place];
-        self.open[place].most = 0;
+        self.open[place].most = Lots::ZERO;
         self.make(open.column, count);
         self.taken.push((open.column, count));
-        let loss = purse.loss - self.columns[open.column as usize].loss * count as f64;
-        let verdict =
-            self.branch(first, Purse { runs: purse.runs - 1, jumbos: purse.jumbos - count, loss });
+        let column = &self.columns[open.column as usize];
+        let loss = spare.loss - column.loss * count.float();
+        let paper = spare.paper - self.problem.rules.jumbo(column.jumbo).price * count;
+        let verdict = self.branch(first, Spare { runs: spare.runs - 1, paper, loss });
         self.taken.pop();
         self.make(open.column, -count);
         self.open[place] = open;
@@ -242,8 +251,8 @@ impl Search<'_> {
     }
 
     fn make(&mut self, column: u32, count: Lots) {
-        for &(width, reels) in &self.columns[column as usize].groups {
-            self.left[usize::from(width)] -= count * Lots::from(reels);
+        for &(width, reels) in &self.columns[column as usize].entries {
+            self.left[usize::from(width)] -= count * usize::from(reels);
         }
     }
 }

@@ -8,14 +8,14 @@ pub fn by_packing(problem: &Problem) -> usize {
     let rules = &problem.rules;
     let in_locked = rules.production(&problem.locked);
     let needed = |with_locked: bool| -> Vec<Size> {
-        let widths = (0..rules.sizes.len()).filter(|&width| problem.demands[width].min > 0);
+        let widths = (0..rules.sizes.len()).filter(|&width| problem.demands[width].min.0 > 0);
         widths
-            .filter(|&width| with_locked || in_locked[width] == 0)
+            .filter(|&width| with_locked || in_locked[width].0 == 0)
             .map(|width| rules.sizes[width])
             .collect()
     };
     let bins = |sizes: Vec<Size>| {
-        martello_toth(&sizes, rules.capacity).max(sizes.len().div_ceil(rules.max_distinct))
+        martello_toth(&sizes, rules.capacity()).max(sizes.len().div_ceil(rules.max_distinct))
     };
     bins(needed(true)).max(problem.locked.len() + bins(needed(false))).max(1)
 }
@@ -25,9 +25,9 @@ pub fn by_packing(problem: &Problem) -> usize {
 /// For a threshold `t` of at most half a bin: sizes above half need a bin each, and those from `t`
 /// up fit only in new bins or beside the large sizes that leave room for `t`.
 fn martello_toth(sizes: &[Size], capacity: Size) -> usize {
-    let (large, small) = sizes.split_at(sizes.partition_point(|&size| 2 * size > capacity));
-    let mut rooms = large.iter().rev().map(|size| capacity - size).peekable();
-    let (mut left_over, mut most) = (0, 0);
+    let (large, small) = sizes.split_at(sizes.partition_point(|&size| size * 2 > capacity));
+    let mut rooms = large.iter().rev().map(|&size| capacity - size).peekable();
+    let (mut left_over, mut most) = (Size::ZERO, Size::ZERO);
     for &threshold in small {
         left_over += threshold;
         while let Some(room) = rooms.next_if(|&room| room >= threshold) {
@@ -35,7 +35,7 @@ fn martello_toth(sizes: &[Size], capacity: Size) -> usize {
         }
         most = most.max(left_over);
     }
-    large.len() + (most as u64).div_ceil(capacity as u64) as usize
+    large.len() + (most.0 as u64).div_ceil(capacity.0 as u64) as usize
 }
 
 #[cfg(test)]
@@ -44,7 +44,7 @@ mod tests {
 
     #[test]
     fn room_too_small_for_any_reel_is_not_counted() {
-        assert_eq!(martello_toth(&[70, 69, 35, 34], 100), 3);
-        assert_eq!(martello_toth(&[70, 60, 35, 30], 100), 2);
+        assert_eq!(martello_toth(&[70, 69, 35, 34].map(Size), Size(100)), 3);
+        assert_eq!(martello_toth(&[70, 60, 35, 30].map(Size), Size(100)), 2);
     }
 }

@@ -1,27 +1,27 @@
 //! Finds the legal patterns that are worth the most, given a value for each width.
 
-use crate::model::{Budget, Ticks};
-use crate::solver::problem::{Pattern, Rules, Size, WidthId};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::effort::columns::{KNAPSACK_CELLS, KNAPSACK_STEPS, TICKS_FOR_THE_BEST};
+use crate::solver::problem::{Fill, JumboId, Pattern, Rules, Size, WidthId};
 
-/// The table's size is held to this by measuring room more coarsely.
-const MOST_CELLS: usize = 1 << 19;
-const MOST_STEPS_OF_ROOM: usize = 1 << 13;
 const TICKS_A_NODE: Ticks = 6;
 const TIE: f64 = 1e-9;
 
 /// A depth-first walk over patterns, pruned by a dynamic programme.
 ///
-/// The programme ignores the limits on reels and on distinct widths, and may round sizes down, so
-/// it never underrates what a branch can reach. The walk itself keeps every rule.
+/// The programme knows only of room, and may round sizes down, so it never underrates what a
+/// branch can reach. The walk itself keeps every rule.
 pub struct Knapsack<'a> {
     rules: &'a Rules,
     values: Vec<f64>,
     /// The most reels of each width.
     caps: Vec<usize>,
-    min_load: Size,
-    grain: Size,
+    /// The widths with a cap above 0, widest first.
+    open: Vec<WidthId>,
+    most_room: Size,
+    grain: i64,
     steps: usize,
-    /// For each width and each room, the most that it and the narrower widths can add.
+    /// For each open width and each room, the most that it and the narrower ones can add.
     table: Vec<f64>,
 }
 
@@ -42,46 +42,42 @@ struct Walk<'w, F> {
 
 impl<'a> Knapsack<'a> {
     pub fn new(rules: &'a Rules) -> Self {
-        let most_steps = (MOST_CELLS / rules.sizes.len()).min(MOST_STEPS_OF_ROOM) as Size;
-        let grain = rules.capacity / most_steps + 1;
-        let steps = (rules.capacity / grain) as usize + 1;
-        Self {
-            rules,
-            values: Vec::new(),
-            caps: Vec::new(),
-            min_load: 0,
-            grain,
-            steps,
-            table: Vec::new(),
-        }
+        let (values, caps, open, table) = Default::default();
+        Self { rules, values, caps, open, most_room: Size::ZERO, grain: 1, steps: 1, table }
     }
 
-    /// Sets each width's value and most reels, and the most room that a pattern may leave.
+    /// Sets each width's value and most reels, and any limit on the room that a pattern leaves.
     /// Returns false if the budget ran out first.
     pub fn set(
         &mut self,
         values: &[f64],
         caps: impl Iterator<Item = usize>,
-        slack: Size,
+        most_room: Option<Size>,
         budget: &mut Budget,
     ) -> bool {
-        let (rules, steps) = (self.rules, self.steps);
+        let (rules, capacity) = (self.rules, self.rules.capacity().0);
         values.clone_into(&mut self.values);
         self.caps.clear();
-        let that_fit = |size: &Size| ((rules.capacity / size) as usize).min(rules.max_reels);
-        self.caps.extend(caps.zip(&rules.sizes).map(|(cap, size)| cap.min(that_fit(size))));
-        self.min_load = rules.min_load.max(rules.capacity.saturating_sub(slack));
-        self.table.resize((values.len() + 1) * steps, 0.0);
+        self.caps.extend(caps.zip(rules.ids()).map(|(cap, id)| cap.min(rules.most_reels(id))));
+        self.open.clear();
+        self.open.extend(rules.ids().filter(|width| self.caps[width.index()] > 0));
+        let most_steps = (KNAPSACK_CELLS / (self.open.len() + 1)).min(KNAPSACK_STEPS);
+        self.grain = capacity / most_steps as i64 + 1;
+        self.steps = (capacity / self.grain) as usize + 1;
+        let allowed = rules.jumbo_ids().map(|jumbo| rules.empty(jumbo).most_room).max();
+        self.most_room = allowed.into_iter().chain(most_room).min().unwrap_or_default();
+        let steps = self.steps;
+        self.table.resize((self.open.len() + 1) * steps, 0.0);
         // Each reel's size loses less than a grain to rounding.
-        let rounding = (self.grain - 1) * rules.max_reels as Size;
-        let may_leave = (rules.capacity - self.min_load + rounding) / self.grain;
-        for (room, cell) in self.table[values.len() * steps..].iter_mut().enumerate() {
-            *cell = if room as Size <= may_leave { 0.0 } else { f64::NEG_INFINITY };
+        let rounding = (self.grain - 1) * rules.max_reels as i64;
+        let may_leave = (self.most_room.0 + rounding) / self.grain;
+        for (room, cell) in self.table[self.open.len() * steps..].iter_mut().enumerate() {
+            *cell = if room as i64 <= may_leave { 0.0 } else { f64::NEG_INFINITY };
         }
-        for width in (0..values.len()).rev() {
-            let (row, below) = self.table[width * steps..].split_at_mut(steps);
+        for (place, width) in self.open.iter().map(|width| width.index()).enumerate().rev() {
+            let (row, below) = self.table[place * steps..].split_at_mut(steps);
             row.copy_from_slice(&below[..steps]);
-            let size = (rules.sizes[width] / self.grain) as usize;
+            let size = (rules.sizes[width].0 / self.grain) as usize;
             for reels in 1..=self.caps[width] {
                 let value = values[width] * reels as f64;
                 for (cell, rest) in row[(size * reels).min(steps)..].iter_mut().zip(&*below) {
@@ -95,86 +91,78 @@ impl<'a> Knapsack<'a> {
         true
     }
 
-    /// Calls `visit` with each pattern worth at least `least_value`, and its value. `visit` gives
-    /// the least value from then on, or `None` to stop. Returns whether the walk was finished.
+    /// Calls `visit` with each pattern on `jumbo` worth at least `least_value`, and its value.
+    /// `visit` gives the least value from then on, or `None` to stop. Returns whether the walk was
+    /// finished.
     pub fn each(
         &self,
+        jumbo: JumboId,
         least_value: f64,
         budget: &mut Budget,
         visit: impl FnMut(&[WidthId], f64) -> Option<f64>,
     ) -> bool {
+        let mut empty = self.rules.empty(jumbo);
+        empty.most_room = empty.most_room.min(self.most_room);
         let mut walk = Walk { reels: Vec::new(), least_value, visit, budget };
-        self.descend(&mut walk, 0, self.rules.capacity, 0.0, self.rules.max_distinct).is_some()
+        self.descend(&mut walk, 0, empty, 0.0).is_some()
     }
 
-    /// The best pattern worth more than `above`, and some lesser ones.
-    pub fn best(&self, above: f64, budget: &mut Budget) -> Best {
-        let relaxed = self.table[self.steps - 1];
+    /// The best pattern on `jumbo` worth more than `above`, and some lesser ones.
+    pub fn best(&self, jumbo: JumboId, above: f64, budget: &mut Budget) -> Best {
+        let relaxed = self.reach(0, self.rules.jumbo(jumbo).capacity);
         let (mut patterns, mut top) = (Vec::new(), above);
-        let cap = 100_000 + 4 * self.table.len() as Ticks;
+        let cap = TICKS_FOR_THE_BEST + 4 * self.table.len() as Ticks;
         // Most often a legal pattern meets the table's own optimum, and the first pass finds it.
         for least in [relaxed - TIE, above + TIE].into_iter().filter(|&least| least > above) {
             let finished = budget.with_cap(cap, |budget| {
-                self.each(least, budget, |reels, value| {
-                    patterns.push(reels.iter().copied().collect());
+                self.each(jumbo, least, budget, |reels, value| {
+                    patterns.push(Pattern::new(jumbo, reels.iter().copied()));
                     top = value;
                     Some(value + 2.0 * TIE)
                 })
             });
             if !patterns.is_empty() || (finished && least <= above + TIE) {
-                return Best {
-                    patterns,
-                    ceiling: if finished { top + 2.0 * TIE } else { relaxed },
-                };
+                let ceiling = if finished { top + 2.0 * TIE } else { relaxed };
+                return Best { patterns, ceiling };
             }
         }
         Best { patterns, ceiling: relaxed.max(above) }
     }
 
-    fn descend<F>(
-        &self,
-        walk: &mut Walk<F>,
-        first: usize,
-        room: Size,
-        value: f64,
-        distinct_left: usize,
-    ) -> Option<()>
+    #[inline]
+    fn reach(&self, place: usize, room: Size) -> f64 {
+        let step = if self.grain == 1 { room.0 } else { room.0 / self.grain };
+        self.table[place * self.steps + step as usize]
+    }
+
+    fn descend<F>(&self, walk: &mut Walk<F>, first: usize, fill: Fill, value: f64) -> Option<()>
     where
         F: FnMut(&[WidthId], f64) -> Option<f64>,
     {
-        let (sizes, listed) = (&self.rules.sizes, walk.reels.len());
-        let lacking = self.min_load - (self.rules.capacity - room);
-        if lacking <= 0 && value >= walk.least_value {
+        let rules = self.rules;
+        if rules.is_complete(fill) && value >= walk.least_value {
             walk.least_value = (walk.visit)(&walk.reels, value)?;
         }
-        let reels_left = self.rules.max_reels - listed;
-        if reels_left == 0 || distinct_left == 0 || room < sizes[sizes.len() - 1] {
-            return Some(());
-        }
-        let reach = |width: usize, room: Size| {
-            self.table[width * self.steps + (room / self.grain) as usize]
-        };
-        let first = first + sizes[first..].partition_point(|&size| size > room);
-        for (width, &size) in sizes.iter().enumerate().skip(first) {
+        let too_wide = self.open[first..].partition_point(|&width| rules.size(width) > fill.room);
+        let (reels_left, lacking) = (rules.max_reels - fill.reels, fill.room - fill.most_room);
+        for (place, &width) in self.open.iter().enumerate().skip(first + too_wide) {
             walk.budget.spend(TICKS_A_NODE).then_some(())?;
-            if value + reach(width, room) < walk.least_value
-                || size * (reels_left as Size) < lacking
+            if value + self.reach(place, fill.room) < walk.least_value
+                || rules.size(width) * reels_left < lacking
+                || reels_left == 0
             {
                 break;
             }
-            let (mut room, mut value) = (room, value);
-            for _ in 0..self.caps[width].min(reels_left) {
-                (room, value) = (room - size, value + self.values[width]);
-                if room < 0 {
-                    break;
-                }
-                walk.reels.push(WidthId::new(width));
-                if value + reach(width + 1, room) >= walk.least_value {
+            for reels in 1..=self.caps[width.index()] {
+                let Some(fuller) = rules.add(fill, width, reels) else { break };
+                let value = value + self.values[width.index()] * reels as f64;
+                walk.reels.push(width);
+                if value + self.reach(place + 1, fuller.room) >= walk.least_value {
                     walk.budget.spend(3 * TICKS_A_NODE);
-                    self.descend(walk, width + 1, room, value, distinct_left - 1)?;
+                    self.descend(walk, place + 1, fuller, value)?;
                 }
             }
-            walk.reels.truncate(listed);
+            walk.reels.truncate(fill.reels);
         }
         Some(())
     }

@@ -1,10 +1,19 @@
-//! Linear programmes over patterns.
+//! Linear programmes over patterns: one column generator, and what is built on it.
 
+mod climb;
+mod generator;
 mod knapsack;
 mod pool;
 mod prices;
-pub mod simplex;
+mod pricing;
+mod relaxation;
+mod rows;
+mod simplex;
 
+pub use generator::{Generator, Solved};
 pub use knapsack::Knapsack;
-pub use pool::{Choice, Menu};
-pub use prices::{MOST_WIDTHS, Prices};
+pub use pool::{Column, Pool, least_loss};
+pub use prices::{Prices, least_worth};
+pub use pricing::{Pricing, Wanted};
+pub use relaxation::{NOISE, Relaxation};
+pub use simplex::{Outcome, Simplex};

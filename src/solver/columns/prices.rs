@@ -1,128 +1,92 @@
-//! What each width costs in jumbos: the duals of the cutting stock programme.
+//! What each width costs in paper: dual prices of the cutting stock programme.
 
-use super::knapsack::Knapsack;
-use crate::model::Budget;
-use crate::solver::columns::simplex::{Outcome, Simplex};
-use crate::solver::problem::{Lots, Pattern, Problem, Size, WidthId};
+use crate::solver::problem::{Demand, JumboId, Paper, Pattern, Rules};
 
-/// Above this the dense simplex is too slow to pay.
-pub const MOST_WIDTHS: usize = 400;
-/// Covers the rounding in sums of prices, a jumbo.
-const ROUNDING: f64 = 1e-8;
+/// Covers the rounding in a sum of products, relative to their sizes.
+const ROUNDING: f64 = 1e-11;
 
-/// Prices under which no usable pattern is worth more than one jumbo.
+/// Prices under which no legal pattern is worth more than its jumbo, in lots of the dearest.
 ///
-/// A pattern's *loss* is one less its worth. Over any legal plan, the losses of all jumbos add up
-/// to at most `allowance`, whatever the prices; the better they are, the more patterns that rules out.
+/// So no plan takes less paper than `worth`, whatever mistakes the simplex made in finding them.
+/// A pattern's *loss* is its reduced cost, and the losses of a plan's lots add up to at most its
+/// paper less `worth`.
 #[derive(Clone, Debug)]
 pub struct Prices {
-    pub of_width: Vec<f64>,
-    pub allowance: f64,
+    /// For each row of [`Rules::row_demands`]. Stock has a price of 0 or less.
+    pub of_row: Vec<f64>,
+    /// The least that any legal production is worth.
+    pub worth: f64,
 }
 
 impl Prices {
-    /// Each width costs its share of the jumbo, so that loss is trim.
-    pub fn by_size(problem: &Problem) -> Self {
-        let rules = &problem.rules;
-        Self::new(
-            problem,
-            rules.sizes.iter().map(|&size| size as f64 / rules.capacity as f64).collect(),
-        )
+    /// Each width costs its share of the jumbo that gives the most for its price.
+    pub fn by_size(rules: &Rules, demands: &[Demand]) -> Self {
+        let values: Vec<f64> = rules.sizes.iter().map(|size| size.float()).collect();
+        let ceilings: Vec<f64> = rules.jumbos.iter().map(|jumbo| jumbo.capacity.float()).collect();
+        let rates = rules.jumbos.iter().filter(|jumbo| jumbo.price > Paper::ZERO);
+        let rates = rates.map(|jumbo| rules.in_lots(jumbo.price) / jumbo.capacity.float());
+        Self::scaled(rules, demands, &values, &ceilings, rates.fold(1.0, f64::min))
     }
 
-    /// The best prices that column generation reaches within the budget.
-    pub fn by_column_generation(problem: &Problem, budget: &mut Budget) -> Self {
-        let mut best = Self::by_size(problem);
-        if problem.demands.len() > MOST_WIDTHS || problem.spare_room() == 0 {
-            return best;
-        }
-        let mut simplex = Simplex::new(
-            problem.demands.iter().map(|demand| (demand.min as f64, demand.max as f64)),
-        );
-        let add = |simplex: &mut Simplex, pattern: &Pattern| {
-            simplex.add_column(
-                1.0,
-                pattern.groups().map(|(width, reels)| (width.index(), reels as f64)),
-            );
-        };
-        problem.start.iter().for_each(|row| add(&mut simplex, &row.pattern));
-        let mut knapsack = Knapsack::new(&problem.rules);
-        while simplex.solve(budget) == Outcome::Optimal
-            && problem.max_jumbos as f64 - simplex.objective() < best.allowance - 1e-5
-            && problem.prepare(&mut knapsack, simplex.duals(), problem.rules.min_count, budget)
-        {
-            let found = knapsack.best(1.0, budget);
-            let scaled = Self::new(
-                problem,
-                simplex.duals().iter().map(|dual| dual / found.ceiling).collect(),
-            );
-            if scaled.allowance < best.allowance {
-                best = scaled;
+    /// Farley's bound: any `values` serve once they are scaled, here by at most `most_scale`. On
+    /// each jumbo no pattern is worth more than its ceiling.
+    pub fn scaled(
+        rules: &Rules,
+        demands: &[Demand],
+        values: &[f64],
+        ceilings: &[f64],
+        most_scale: f64,
+    ) -> Self {
+        // A ceiling is itself a sum of up to 200 values, each of which may be rounded.
+        let margin = ROUNDING * values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let jumbos = || rules.jumbos.iter().zip(ceilings.iter().map(|ceiling| ceiling + margin));
+        let scale = jumbos()
+            .filter(|&(own, ceiling)| own.available.is_none() && own.price.0 > 0 && ceiling > 0.0)
+            .fold(most_scale, |scale, (own, ceiling)| {
+                scale.min(rules.in_lots(own.price) / ceiling)
+            });
+        let mut of_row: Vec<f64> = values.iter().map(|value| value * scale).collect();
+        let mut beyond = 0.0;
+        for (jumbo, ceiling) in jumbos() {
+            let profit = (scale * ceiling - rules.in_lots(jumbo.price)).max(0.0);
+            match jumbo.available {
+                Some(_) => of_row.push(-profit),
+                // Free paper has no row, but is never cut more often than there are reels.
+                None if jumbo.price == Paper::ZERO => {
+                    beyond += profit * demands.iter().map(|demand| demand.max.float()).sum::<f64>();
+                }
+                None => {}
             }
-            if found.patterns.is_empty() {
-                break;
-            }
-            found.patterns.iter().for_each(|pattern| add(&mut simplex, pattern));
         }
-        best
+        Self { worth: least_worth(&rules.row_demands(demands, &[]), &of_row) - beyond, of_row }
     }
 
-    fn new(problem: &Problem, of_width: Vec<f64>) -> Self {
-        let jumbos = problem.max_jumbos as f64;
-        let scale = of_width.iter().fold(1.0, |scale: f64, price| scale.max(price.abs()));
-        Self {
-            allowance: jumbos - problem.least_worth(&of_width) + ROUNDING * jumbos * scale,
-            of_width,
-        }
+    /// No plan takes less.
+    pub fn least_paper(&self, rules: &Rules) -> Paper {
+        Paper((self.worth * rules.dearest.float()).ceil().max(0.0) as i128)
     }
 
-    pub fn loss(&self, reels: &[WidthId]) -> f64 {
-        (1.0 - reels.iter().map(|reel| self.of_width[reel.index()]).sum::<f64>()).max(0.0)
+    /// The most that the lots of a plan of at most `paper` can lose in all.
+    pub fn allowance(&self, rules: &Rules, paper: Paper) -> f64 {
+        let scale = self.of_row.iter().fold(1.0, |scale: f64, price| scale.max(price.abs()));
+        rules.in_lots(paper) * (1.0 + 1e3 * ROUNDING * scale) - self.worth
+    }
+
+    /// What a lot of `jumbo` loses with no reel on it.
+    pub fn of_jumbo(&self, rules: &Rules, jumbo: JumboId) -> f64 {
+        let of_stock = rules.stock_row(jumbo).map_or(0.0, |row| self.of_row[row]);
+        rules.in_lots(rules.jumbo(jumbo).price) - of_stock
+    }
+
+    pub fn loss(&self, rules: &Rules, pattern: &Pattern) -> f64 {
+        let worth: f64 = pattern.iter().map(|reel| self.of_row[reel.index()]).sum();
+        (self.of_jumbo(rules, pattern.jumbo) - worth).max(0.0)
     }
 }
 
-impl Problem {
-    /// The least that any legal production is worth.
-    pub fn least_worth(&self, prices: &[f64]) -> f64 {
-        let worth = self.demands.iter().zip(prices);
-        worth
-            .map(|(demand, price)| (price * demand.min as f64).min(price * demand.max as f64))
-            .sum()
-    }
-
-    /// Sets `knapsack` to the patterns that could be cut `count` times.
-    pub fn prepare(
-        &self,
-        knapsack: &mut Knapsack,
-        values: &[f64],
-        count: Lots,
-        budget: &mut Budget,
-    ) -> bool {
-        let caps = self.demands.iter().map(|demand| (demand.max / count) as usize);
-        knapsack.set(
-            values,
-            caps,
-            (self.spare_room() / i128::from(count)).min(self.rules.capacity.into()) as Size,
-            budget,
-        )
-    }
-
-    /// Whether a legal plan could have a jumbo to spare.
-    pub fn jumbos_can_change(&self) -> bool {
-        self.spare_room() >= self.rules.capacity.into()
-    }
-
-    /// The most capacity that a legal plan can leave unused, over all its lots.
-    pub fn spare_room(&self) -> i128 {
-        let rules = &self.rules;
-        let least_loads = self
-            .demands
-            .iter()
-            .zip(&rules.sizes)
-            .map(|(demand, &size)| i128::from(demand.min) * i128::from(size));
-        let by_jumbos =
-            i128::from(self.max_jumbos) * i128::from(rules.capacity) - least_loads.sum::<i128>();
-        let unit = (rules.widths[0] + self.machine.kerf).millionths() / rules.sizes[0];
-        by_jumbos.min(self.max_waste.millionths() / i128::from(unit) / i128::from(rules.lot.0))
-    }
+/// No more than any production within `rows` is worth, whatever the rounding.
+pub fn least_worth(rows: &[Demand], prices: &[f64]) -> f64 {
+    let terms = rows.iter().zip(prices);
+    let terms = terms.map(|(row, price)| (price * row.min.float()).min(price * row.max.float()));
+    terms.map(|term| term - ROUNDING * term.abs()).sum()
 }

@@ -1,17 +1,17 @@
 //! Gives each stage that the job asks for its turn at the budget, and records how it went.
 
-use crate::model::{Budget, Stage, StageReport, StopReason, Ticks};
+use crate::model::{Stage, StageReport, StopReason, Turn};
+use crate::solver::budget::{Budget, Ticks};
 
 pub struct Turns<'a> {
-    budget: Budget,
+    pub budget: Budget,
     stages: &'a [Stage],
     reports: Vec<StageReport>,
     cut_short: Option<StopReason>,
 }
 
 impl<'a> Turns<'a> {
-    pub fn new(budget: Budget, stages: &'a [Stage], patterns: usize) -> Self {
-        budget.control().report_patterns(patterns);
+    pub fn new(budget: Budget, stages: &'a [Stage]) -> Self {
         Self { budget, stages, reports: Vec::new(), cut_short: None }
     }
 
@@ -36,18 +36,23 @@ impl<'a> Turns<'a> {
         if !self.has(stage) {
             return;
         }
-        let began = self.budget.control().elapsed();
-        let (patterns, cut_short) = self.budget.with_share(share, cap, work);
+        let (began, before) =
+            (self.budget.control().elapsed(), self.budget.control().best_patterns());
+        let (patterns, cut_short) = self.budget.within(share, cap, work);
         // The search finds whatever an earlier stage had no time for.
         self.cut_short =
             if stage == Stage::Search { cut_short } else { self.cut_short.or(cut_short) };
         let control = self.budget.control();
         control.report_patterns(patterns);
-        self.reports.push(StageReport {
-            stage,
-            patterns,
-            elapsed: control.elapsed().saturating_sub(began),
+        let (elapsed, before) =
+            (control.elapsed().saturating_sub(began), before.unwrap_or(patterns));
+        control.tell(Turn {
+            method: stage.name(),
+            elapsed,
+            patterns: [before, patterns],
+            lower_bound: None,
         });
+        self.reports.push(StageReport { stage, patterns, elapsed });
     }
 
     /// The limit that cut the work short, if one did.

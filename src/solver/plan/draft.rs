@@ -1,52 +1,53 @@
 //! A plan in the making.
 
-use std::ops::RangeInclusive;
-
 use rustc_hash::FxHashMap;
 
 use super::book::Book;
-use crate::solver::problem::{Demand, Lots, Pattern, Row};
+use crate::solver::problem::{Demand, Lots, Paper, Pattern, Reels, Run};
 
 pub struct Draft<'a> {
     pub book: &'a Book,
     /// Every pattern met so far, most with a count of 0.
-    pub rows: Vec<Row>,
+    pub runs: Vec<Run>,
     /// What must and may still be made. `min` is negative once there is a surplus.
     pub left: Vec<Demand>,
-    pub jumbos: Lots,
+    /// Of each jumbo.
+    pub used: Vec<Lots>,
+    pub paper: Paper,
     places: FxHashMap<Pattern, usize>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(book: &'a Book) -> Self {
-        let left = book.demands.clone();
-        Self { book, rows: Vec::new(), left, jumbos: 0, places: FxHashMap::default() }
+        let (left, used) = (book.demands.clone(), book.rules.usage(&[]));
+        Self {
+            book,
+            runs: Vec::new(),
+            left,
+            used,
+            paper: Paper::ZERO,
+            places: FxHashMap::default(),
+        }
     }
 
-    pub fn find(&self, pattern: &Pattern) -> Option<usize> {
-        self.places.get(pattern).copied()
-    }
-
-    /// The pattern's place among the rows, at their end if it is new.
+    /// The pattern's place among the runs, at their end if it is new.
     pub fn place(&mut self, pattern: &Pattern) -> usize {
-        self.find(pattern).unwrap_or_else(|| {
-            self.places.insert(pattern.clone(), self.rows.len());
-            self.rows.push(Row { pattern: pattern.clone(), count: 0 });
-            self.rows.len() - 1
+        self.places.get(pattern).copied().unwrap_or_else(|| {
+            self.places.insert(pattern.clone(), self.runs.len());
+            self.runs.push(Run { pattern: pattern.clone(), count: Lots::ZERO });
+            self.runs.len() - 1
         })
     }
 
-    /// How many more jumbos could be cut to a pattern that has `count` so far.
-    fn room(&self, pattern: &Pattern, count: Lots) -> RangeInclusive<Lots> {
+    /// The least and the most lots that could be added to a pattern that has `count` so far.
+    pub fn room(&self, pattern: &Pattern, count: Lots) -> (Lots, Lots) {
         let rules = &self.book.rules;
-        let by_width = pattern.groups().map(|(width, reels)| match self.left[width.index()].max {
-            left if reels == 1 => left,
-            left => left / reels as Lots,
-        });
-        (rules.min_count - count).max(1)..=by_width.fold(rules.max_count - count, Lots::min)
+        let most = (rules.max_count - count).min(rules.in_stock(pattern.jumbo, &self.used));
+        let by_width = pattern.widths().map(|(width, reels)| self.left[width.index()].max / reels);
+        ((rules.min_count - count).max(Lots::ONE), by_width.fold(most, Lots::min))
     }
 
-    /// The number of jumbos nearest to `wanted`, and at most `ceiling`, that could be added to a
+    /// The number of lots nearest to `wanted`, and at most `ceiling`, that could be added to a
     /// pattern's `count` and leave of each of its widths either nothing or enough for another run.
     pub fn tidy_count(
         &self,
@@ -55,53 +56,60 @@ impl<'a> Draft<'a> {
         wanted: Lots,
         ceiling: Lots,
     ) -> Option<Lots> {
-        let (least, most) = self.room(pattern, count).into_inner();
+        let (least, most) = self.room(pattern, count);
         let (most, min_count) = (most.min(ceiling), self.book.rules.min_count);
         let wanted = (least <= most).then(|| wanted.clamp(least, most))?;
-        let tidy = |&more: &Lots| {
-            pattern.groups().all(|(width, reels)| {
-                let (left, made) = (self.left[width.index()], reels as Lots * more);
-                left.min <= made || left.max - made >= min_count
-            })
-        };
-        if min_count == 1 {
+        if min_count == Lots::ONE {
             return Some(wanted);
         }
-        let others = [wanted + 1, wanted - 1, most, most - min_count, least];
+        let is_tidy = |&more: &Lots| {
+            pattern.widths().all(|(width, reels)| {
+                let left = self.left[width.index()].less(more * reels);
+                left.min <= Reels::ZERO || left.max >= min_count * 1
+            })
+        };
         let counts =
-            [wanted].into_iter().chain(others).filter(|more| (least..=most).contains(more));
-        counts.filter(tidy).min_by_key(|more| (more - wanted).abs())
+            [wanted, wanted + Lots::ONE, wanted - Lots::ONE, most, most - min_count, least];
+        let counts = counts.into_iter().filter(|more| (least..=most).contains(more));
+        counts.filter(is_tidy).min_by_key(|&more| (more - wanted).0.abs())
     }
 
     pub fn count(&self, pattern: &Pattern) -> Lots {
-        self.find(pattern).map_or(0, |place| self.rows[place].count)
+        self.places.get(pattern).map_or(Lots::ZERO, |&place| self.runs[place].count)
     }
 
-    pub fn room_at(&self, place: usize) -> RangeInclusive<Lots> {
-        self.room(&self.rows[place].pattern, self.rows[place].count)
-    }
-
-    /// Cuts `more` jumbos to the pattern at `place`, or fewer if it is negative.
+    /// Cuts `more` lots to the pattern at `place`, or fewer if it is negative.
     pub fn cut(&mut self, place: usize, more: Lots) {
-        self.rows[place].count += more;
-        self.jumbos += more;
-        for reel in self.rows[place].pattern.iter() {
-            self.left[reel.index()].min -= more;
-            self.left[reel.index()].max -= more;
+        let run = &mut self.runs[place];
+        run.count += more;
+        self.used[run.pattern.jumbo.index()] += more;
+        self.paper += self.book.rules.jumbo(run.pattern.jumbo).price * more;
+        for reel in run.pattern.iter() {
+            self.left[reel.index()] = self.left[reel.index()].less(more * 1);
         }
     }
 
+    pub fn cut_pattern(&mut self, pattern: &Pattern, more: Lots) {
+        let place = self.place(pattern);
+        self.cut(place, more);
+    }
+
     pub fn clear(&mut self) {
-        self.rows.iter_mut().for_each(|row| row.count = 0);
+        self.runs.iter_mut().for_each(|run| run.count = Lots::ZERO);
         self.left.clone_from(&self.book.demands);
-        self.jumbos = 0;
+        self.used.fill(Lots::ZERO);
+        self.paper = Paper::ZERO;
+    }
+
+    pub fn is_wanted(&self, width: usize) -> bool {
+        self.left[width].min > Reels::ZERO
     }
 
     pub fn is_complete(&self) -> bool {
-        self.left.iter().all(|left| left.min <= 0)
+        !(0..self.left.len()).any(|width| self.is_wanted(width))
     }
 
-    pub fn plan(&self) -> Vec<Row> {
-        self.rows.iter().filter(|row| row.count > 0).cloned().collect()
+    pub fn plan(&self) -> Vec<Run> {
+        self.runs.iter().filter(|run| run.count > Lots::ZERO).cloned().collect()
     }
 }

@@ -1,11 +1,14 @@
 //! First-fit decreasing, a run at a time, so that quantities cost nothing.
 
-use super::draft::Draft;
-use crate::model::{Ticks, limits};
-use crate::solver::problem::{Lots, Pattern, Size, WidthId};
+use std::iter::repeat_n;
 
-/// The search for one run gives up after this many tries, if the rules refuse the first.
-const MOST_TRIES: usize = 2_000;
+use super::draft::Draft;
+use crate::solver::budget::Ticks;
+use crate::solver::effort::plan::TRIES_FOR_A_LEGAL_RUN;
+use crate::solver::problem::{
+    Fill, JumboId, Lots, Pattern, Run, Size, WidthId, within_result_limits,
+};
+
 const TICKS_A_TRY: Ticks = 40;
 
 /// How each run is chosen.
@@ -27,36 +30,37 @@ pub enum End {
     TooLong,
 }
 
-/// Adds runs to the draft, each around the widest reel that is still wanted. `spend` is told the
-/// work of each run, and says whether to go on.
+/// Adds runs to the draft, each around the widest reel that is still wanted, on the jumbo that
+/// gives the most for its price. `spend` is told the work of each run, and says whether to go on.
 pub fn fill(draft: &mut Draft, fit: Fit, mut spend: impl FnMut(Ticks) -> bool) -> End {
     let rules = &draft.book.rules;
-    let mut open: Vec<WidthId> = rules.ids().filter(|id| draft.left[id.index()].min > 0).collect();
+    let mut open: Vec<WidthId> = rules.ids().filter(|id| draft.is_wanted(id.index())).collect();
     let (mut reels, mut listed) = (Vec::new(), 0);
     while open.len() > fit.leave {
-        reels.clear();
-        let mut search = Search {
-            draft,
-            open: &open,
-            fit,
-            reels: &mut reels,
-            best: None,
-            tries: 0,
-            until: MOST_TRIES,
+        let mut all_tries = 0;
+        let in_stock = rules.jumbo_ids().filter(|&id| rules.in_stock(id, &draft.used) > Lots::ZERO);
+        let runs = in_stock.filter_map(|jumbo| {
+            let (open, reels, until) = (&open[..], &mut reels, TRIES_FOR_A_LEGAL_RUN);
+            let mut search = Search { draft, open, fit, jumbo, reels, best: None, tries: 0, until };
+            search.extend(0, rules.empty(jumbo));
+            all_tries += search.tries;
+            Some(search.best?.1)
+        });
+        let rate = |run: &Run| {
+            rules.jumbo(run.pattern.jumbo).price.float() / rules.load(&run.pattern).float()
         };
-        search.extend(0, rules.capacity, rules.max_distinct);
-        let (tries, best) = (search.tries, search.best);
-        let Some((_, pattern, count)) = best else { return End::Stuck };
-        let place = draft.place(&pattern);
-        draft.cut(place, count);
-        for (width, _) in pattern.groups().filter(|(width, _)| draft.left[width.index()].min <= 0) {
+        let Some(Run { pattern, count }) = runs.min_by(|a, b| rate(a).total_cmp(&rate(b))) else {
+            return End::Stuck;
+        };
+        draft.cut_pattern(&pattern, count);
+        for (width, _) in pattern.widths().filter(|(width, _)| !draft.is_wanted(width.index())) {
             open.remove(open.partition_point(|&wider| wider < width));
         }
         listed += pattern.len();
-        if listed > limits::REELS_LISTED || draft.rows.len() > limits::PATTERNS {
+        if !within_result_limits(draft.runs.len(), listed) {
             return End::TooLong;
         }
-        if !spend(200 + TICKS_A_TRY * (tries + pattern.len()) as Ticks) {
+        if !spend(200 + TICKS_A_TRY * (all_tries + pattern.len()) as Ticks) {
             return End::Stuck;
         }
     }
@@ -68,53 +72,52 @@ struct Search<'a> {
     draft: &'a Draft<'a>,
     open: &'a [WidthId],
     fit: Fit,
+    jumbo: JumboId,
     reels: &'a mut Vec<WidthId>,
-    /// The room that it leaves, the pattern and its count.
-    best: Option<(Size, Pattern, Lots)>,
+    /// With the room that it leaves.
+    best: Option<(Size, Run)>,
     tries: usize,
     until: usize,
 }
 
 impl Search<'_> {
-    fn extend(&mut self, from: usize, room: Size, distinct: usize) {
-        let (rules, listed) = (&self.draft.book.rules, self.reels.len());
-        let reels_left = (self.fit.max_reels - listed) as Lots;
-        let first = from + self.open[from..].partition_point(|&width| rules.size(width) > room);
-        let end = match (listed, distinct == 0 || reels_left == 0) {
-            (0, _) => 1,
-            (_, true) => 0,
-            (_, false) => self.open.len(),
+    fn extend(&mut self, from: usize, fill: Fill) {
+        let (rules, reels_left) = (&self.draft.book.rules, self.fit.max_reels - fill.reels);
+        let first =
+            from + self.open[from..].partition_point(|&width| rules.size(width) > fill.room);
+        let end = match fill.reels {
+            0 => 1,
+            _ if reels_left == 0 => 0,
+            _ => self.open.len(),
         };
         for index in first..end {
-            let (width, size) = (self.open[index], rules.size(self.open[index]));
-            let left = self.draft.left[width.index()];
+            let (width, left) = (self.open[index], self.draft.left[self.open[index].index()]);
             let wanted = (left.min / rules.min_count).max(1).min(left.max / rules.min_count);
-            for reels in (1..=wanted.min(room / size).min(reels_left)).rev() {
-                self.reels.extend(std::iter::repeat_n(width, reels as usize));
+            for reels in (1..=wanted.min(fill.room / rules.size(width)).min(reels_left)).rev() {
+                let Some(fuller) = rules.add(fill, width, reels) else { continue };
+                self.reels.extend(repeat_n(width, reels));
                 self.tries += 1;
-                self.extend(index + 1, room - reels * size, distinct - 1);
-                self.reels.truncate(listed);
+                self.extend(index + 1, fuller);
+                self.reels.truncate(fill.reels);
                 if self.tries >= self.until {
                     return;
                 }
             }
         }
-        let fuller = self.best.as_ref().is_none_or(|best| room < best.0);
-        if fuller && rules.capacity - room >= rules.min_load {
-            self.consider(room);
+        if rules.is_complete(fill) && self.best.as_ref().is_none_or(|best| fill.room < best.0) {
+            self.consider(fill.room);
         }
     }
 
     fn consider(&mut self, room: Size) {
-        let (draft, pattern) = (self.draft, self.reels.iter().copied().collect::<Pattern>());
+        let (draft, pattern) = (self.draft, Pattern::new(self.jumbo, self.reels.iter().copied()));
         self.tries += 1 + pattern.len() / 4;
-        let wanted =
-            pattern.groups().map(|(width, reels)| draft.left[width.index()].min / reels as Lots);
+        let wanted = pattern.widths().map(|(width, reels)| draft.left[width.index()].min / reels);
         let wanted = wanted.min().unwrap_or_default();
         if let Some(count) = draft.tidy_count(&pattern, draft.count(&pattern), wanted, Lots::MAX) {
-            let more_tries = if room == 0 { 0 } else { self.fit.tries };
+            let more_tries = if room == Size::ZERO { 0 } else { self.fit.tries };
             self.until = self.until.min(self.tries + more_tries);
-            self.best = Some((room, pattern, count));
+            self.best = Some((room, Run { pattern, count }));
         }
     }
 }

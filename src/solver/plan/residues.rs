@@ -7,127 +7,121 @@
 use fastrand::Rng;
 
 use super::draft::Draft;
-use crate::model::{Budget, Ticks};
-use crate::solver::problem::{Demand, Lots, Pattern, Rules, Size, WidthId};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::columns::Prices;
+use crate::solver::effort::plan::{LENGTHS_A_RUN, TRIES_A_LENGTH};
+use crate::solver::problem::{Demand, Fill, JumboId, Lots, Pattern, Rules, Run, Size, WidthId};
 
-const LENGTHS_A_RUN: usize = 4;
-const TRIES_A_LENGTH: usize = 1_500;
+/// What a lost jumbo weighs, in remainders cleared. Saving paper and clearing them all pull against
+/// each other, so each attempt draws a weight between these.
+const LOSS_WEIGHTS: [f32; 2] = [2.0, 60.0];
+/// The weight of chance in the order in which parts are tried.
+const CHANCE: f32 = 0.6;
 
 /// So many reels of one width. Their `gain` is in remainders cleared, and includes their price.
 struct Part {
     width: WidthId,
     reels: usize,
-    load: Size,
     gain: f32,
     rank: f32,
 }
 
 /// Adds runs until what is left of each width can be made in whole lots, and says if it got there.
-/// A run is wasteful by as much as its `prices` fall short of one jumbo.
-pub fn clear(draft: &mut Draft, prices: &[f64], random: &mut Rng, budget: &mut Budget) -> bool {
-    let rules = &draft.book.rules;
-    let lot = rules.min_count;
-    // In remainders cleared, for each jumbo wasted. Thrift and success pull against each other.
-    let thrift = 2.0 * 30_f32.powf(random.f32());
-    let mut search = Search {
-        rules,
-        parts: Vec::new(),
-        reels: Vec::new(),
-        best: None,
-        tries: 0,
-        count: 0,
-        thrift,
-        filler: 0,
-    };
+pub fn clear(draft: &mut Draft, prices: &Prices, random: &mut Rng, budget: &mut Budget) -> bool {
+    let (rules, [least, most]) = (&draft.book.rules, LOSS_WEIGHTS);
+    let (lot, loss_weight) = (rules.min_count, least * (most / least).powf(random.f32()));
     for _ in 0..10 + 2 * draft.left.len() {
         let uneven = draft.left.iter().filter(|&&left| is_uneven(left, lot));
-        let remainders: Vec<Lots> = uneven.map(|left| left.min % lot).collect();
+        let remainders: Vec<Lots> = uneven.map(|left| Lots(left.min.0 % lot.0)).collect();
         if remainders.is_empty() {
             return true;
         }
+        let mut best = None;
         for _ in 0..LENGTHS_A_RUN {
-            search.count = lot + remainders[random.usize(..remainders.len())];
-            search.list_parts(draft, prices, random);
-            search.tries = 0;
-            search.filler = random.i64(
-                (rules.min_load / rules.max_reels as Size).min(rules.sizes[0])..=rules.sizes[0],
-            );
-            search.extend(
-                0,
-                rules.capacity,
-                -search.thrift * search.count as f32,
-                rules.max_distinct,
-            );
-            if !budget.spend((8 * search.tries + 60 * search.parts.len()) as Ticks) {
+            let (count, jumbo) =
+                (lot + remainders[random.usize(..remainders.len())], rules.any_jumbo(random));
+            if count > rules.in_stock(jumbo, &draft.used) {
+                continue;
+            }
+            let parts = list_parts(draft, prices, count, loss_weight, random);
+            let (widest, least_load) = (rules.sizes[0].0, rules.jumbo(jumbo).min_load.0);
+            let filler =
+                Size(random.i64((least_load / rules.max_reels as i64).min(widest)..=widest));
+            let (parts, reels, best) = (&parts[..], Vec::new(), &mut best);
+            let mut search = Search { rules, parts, reels, best, tries: 0, count, jumbo, filler };
+            let price = (count.float() * prices.of_jumbo(rules, jumbo)) as f32;
+            search.extend(0, rules.empty(jumbo), -loss_weight * price);
+            if !budget.spend((8 * search.tries + 60 * parts.len()) as Ticks) {
                 return false;
             }
         }
-        let Some((_, pattern, count)) = search.best.take() else { return false };
-        let place = draft.place(&pattern);
-        draft.cut(place, count);
+        let Some((_, run)) = best else { return false };
+        draft.cut_pattern(&run.pattern, run.count);
     }
     false
 }
 
 /// Whether the band holds no multiple of `lot`.
 fn is_uneven(left: Demand, lot: Lots) -> bool {
-    left.max / lot * lot < left.min
+    lot * (left.max / lot) < left.min
+}
+
+/// The most useful first.
+fn list_parts(
+    draft: &Draft,
+    prices: &Prices,
+    count: Lots,
+    loss_weight: f32,
+    random: &mut Rng,
+) -> Vec<Part> {
+    let (rules, lot, mut parts) = (&draft.book.rules, draft.book.rules.min_count, Vec::new());
+    for (width, &left) in rules.ids().zip(&draft.left) {
+        for reels in 1..=(left.max / count).min(rules.most_reels(width)) {
+            let (made, rest) = (count * reels, left.less(count * reels));
+            if rest.min.0 > 0 && rest.max < lot * 1 {
+                continue;
+            }
+            let gain = f32::from(is_uneven(left, lot)) - f32::from(is_uneven(rest, lot));
+            let rank = gain / reels as f32 + CHANCE * random.f32();
+            let gain = gain + loss_weight * (made.float() * prices.of_row[width.index()]) as f32;
+            parts.push(Part { width, reels, gain, rank });
+        }
+    }
+    parts.sort_unstable_by(|a, b| b.rank.total_cmp(&a.rank));
+    parts
 }
 
 struct Search<'a> {
     rules: &'a Rules,
-    parts: Vec<Part>,
+    parts: &'a [Part],
     reels: Vec<WidthId>,
-    best: Option<(f32, Pattern, Lots)>,
+    best: &'a mut Option<(f32, Run)>,
     tries: usize,
     count: Lots,
-    thrift: f32,
+    jumbo: JumboId,
     /// A part is taken only if reels of this size could still make up the least used width.
     filler: Size,
 }
 
 impl Search<'_> {
-    fn list_parts(&mut self, draft: &Draft, prices: &[f64], random: &mut Rng) {
-        let (rules, lot) = (self.rules, self.rules.min_count);
-        self.parts.clear();
-        for (width, &left) in rules.ids().zip(&draft.left) {
-            let most = (left.max / self.count).min(rules.capacity / rules.size(width));
-            for reels in 1..=most.min(rules.max_reels as Lots) {
-                let made = reels * self.count;
-                let rest = Demand { min: left.min - made, max: left.max - made, ..left };
-                if rest.min > 0 && rest.max < lot {
-                    continue;
-                }
-                let gain = f32::from(is_uneven(left, lot)) - f32::from(is_uneven(rest, lot));
-                let (reels, load) = (reels as usize, reels * rules.size(width));
-                let rank = gain / reels as f32 + 0.6 * random.f32();
-                let gain = gain + self.thrift * made as f32 * prices[width.index()] as f32;
-                self.parts.push(Part { width, reels, load, gain, rank });
-            }
+    fn extend(&mut self, from: usize, fill: Fill, merit: f32) {
+        let rules = self.rules;
+        if rules.is_complete(fill) && self.best.as_ref().is_none_or(|best| merit > best.0) {
+            let pattern = Pattern::new(self.jumbo, self.reels.iter().copied());
+            *self.best = Some((merit, Run { pattern, count: self.count }));
         }
-        self.parts.sort_unstable_by(|a, b| b.rank.total_cmp(&a.rank));
-    }
-
-    fn extend(&mut self, from: usize, room: Size, merit: f32, distinct: usize) {
-        let (rules, listed) = (self.rules, self.reels.len());
-        if rules.capacity - room >= rules.min_load
-            && self.best.as_ref().is_none_or(|best| merit > best.0)
-        {
-            self.best = Some((merit, self.reels.iter().copied().collect(), self.count));
-        }
-        for index in from..if distinct == 0 { 0 } else { self.parts.len() } {
-            let Part { width, reels, load, gain, .. } = self.parts[index];
+        for (index, &Part { width, reels, gain, .. }) in self.parts.iter().enumerate().skip(from) {
             self.tries += 1;
-            if self.tries > TRIES_A_LENGTH {
+            if self.tries > TRIES_A_LENGTH || fill.reels == rules.max_reels {
                 return;
             }
-            let spare = rules.max_reels as Size - (listed + reels) as Size;
-            let reach = rules.capacity - room + load + spare * self.filler;
-            if load <= room && spare >= 0 && reach >= rules.min_load && !self.reels.contains(&width)
+            if let Some(fuller) = rules.add(fill, width, reels)
+                && fuller.room - self.filler * (rules.max_reels - fuller.reels) <= fuller.most_room
+                && !self.reels.contains(&width)
             {
                 self.reels.extend(std::iter::repeat_n(width, reels));
-                self.extend(index + 1, room - load, merit + gain, distinct - 1);
-                self.reels.truncate(listed);
+                self.extend(index + 1, fuller, merit + gain);
+                self.reels.truncate(fill.reels);
             }
         }
     }

@@ -1,8 +1,12 @@
 use proptest::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::*;
-use crate::model::{Band, Code, Machine, Order, Quantity, Width, limits};
+use super::from_orders;
+use super::orders::Planned;
+use crate::model::{
+    Band, Code, Count, Failure, Job, Jumbo, Machine, Order, Plan, Quantity, Width, limits,
+};
+use crate::solver::budget::Budget;
 use crate::testing::{self, fixtures};
 
 /// Orders given as width and quantity.
@@ -20,7 +24,8 @@ fn as_orders(job: &Job, more: u64) -> Job {
 
 /// The plan and its bound, after checking the plan against the job itself.
 fn planned(job: &Job, steps: u64) -> Result<(Plan, u64), Failure> {
-    let super::Planned { plan, bound, .. } = plan(job, &mut Budget::of_steps(steps))?;
+    let Planned { plan, bound, .. } = from_orders(job, job, &mut Budget::of_steps(steps))?;
+    let bound = Count((bound.0 / job.jumbo_cost(job.widest_jumbo()).0) as u64);
     assert_eq!(plan.merged(), plan);
     for run in &plan.runs {
         assert_eq!(job.machine.pattern_breaches(job.widest(), &run.reels), []);
@@ -142,6 +147,15 @@ fn impossible_orders_are_told_their_rule_and_width() {
     assert_rejected(&too_few_partners, infeasible, "orders[0]", ["min_used_width", "width 700"]);
     let huge = orders(10, Machine::default(), &[(5, 40_000_000)]);
     assert_rejected(&huge, Code::LimitExceeded, "orders[0]", ["10000000 jumbos a run", "width 5"]);
+}
+
+#[test]
+fn too_little_stock_is_named() {
+    let mut job = orders(1000, Machine::default(), &[(500, 6), (300, 3)]);
+    job.jumbos[0] = Jumbo { available: Some(Count(3)), ..job.jumbos[0].clone() };
+    assert_rejected(&job, Code::OrdersInfeasible, "orders[0]", ["available 3", "more jumbos"]);
+    job.jumbos[0].available = Some(Count(4));
+    assert_eq!(proven(&job), 4);
 }
 
 #[test]

@@ -6,19 +6,26 @@ use std::ops::Deref;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::rules::Lots;
+use super::units::Lots;
 
 /// The number of a width within its job; 0 is the widest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WidthId(u16);
 
-/// A multiset of reels, widest first. Up to 16 need no allocation.
+/// The number of a jumbo among those that serve the group; 0 is the widest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct JumboId(pub(super) u8);
+
+/// A multiset of reels, widest first, on one kind of jumbo. Up to 16 need no allocation.
 #[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Pattern(SmallVec<[WidthId; 16]>);
+pub struct Pattern {
+    reels: SmallVec<[WidthId; 16]>,
+    pub jumbo: JumboId,
+}
 
 /// A run whose reels have no order yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Row {
+pub struct Run {
     pub pattern: Pattern,
     pub count: Lots,
 }
@@ -36,27 +43,53 @@ impl WidthId {
     }
 }
 
+impl JumboId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
 impl Pattern {
-    /// Each width with its number of reels.
-    pub fn groups(&self) -> impl Iterator<Item = (WidthId, usize)> + '_ {
-        self.0.chunk_by(|a, b| a == b).map(|group| (group[0], group.len()))
+    pub fn new(jumbo: JumboId, reels: impl IntoIterator<Item = WidthId>) -> Self {
+        let mut reels: SmallVec<_> = reels.into_iter().collect();
+        reels.sort_unstable();
+        Self { reels, jumbo }
     }
 
-    pub fn distinct(&self) -> usize {
-        self.groups().count()
+    /// The pattern with so many reels of each width.
+    pub fn of_widths(jumbo: JumboId, widths: impl Iterator<Item = (WidthId, usize)>) -> Self {
+        Self::new(jumbo, widths.flat_map(|(width, reels)| std::iter::repeat_n(width, reels)))
+    }
+
+    /// Each width with its number of reels.
+    pub fn widths(&self) -> impl Iterator<Item = (WidthId, usize)> + Clone + '_ {
+        self.reels.chunk_by(|a, b| a == b).map(|equal| (equal[0], equal.len()))
     }
 
     pub fn reels_of(&self, width: WidthId) -> usize {
-        self.0.iter().filter(|&&reel| reel == width).count()
+        self.reels.iter().filter(|&&reel| reel == width).count()
     }
 
     pub fn add(&mut self, width: WidthId) {
-        self.0.insert(self.0.partition_point(|&reel| reel <= width), width);
+        self.reels.insert(self.reels.partition_point(|&reel| reel <= width), width);
     }
 
     /// Takes out one reel of `width`, and says whether there was one.
     pub fn remove(&mut self, width: WidthId) -> bool {
-        self.0.binary_search(&width).map(|place| self.0.remove(place)).is_ok()
+        self.reels.binary_search(&width).map(|place| self.reels.remove(place)).is_ok()
+    }
+
+    /// This pattern with the reels `back` in place of `out`.
+    pub fn traded(
+        &self,
+        out: impl IntoIterator<Item = WidthId>,
+        back: impl IntoIterator<Item = WidthId>,
+    ) -> Self {
+        let mut pattern = self.clone();
+        out.into_iter().for_each(|reel| _ = pattern.remove(reel));
+        back.into_iter().for_each(|reel| pattern.add(reel));
+        pattern
     }
 }
 
@@ -64,7 +97,7 @@ impl Pattern {
 impl Clone for Pattern {
     #[inline]
     fn clone(&self) -> Self {
-        Self(SmallVec::from_slice(&self.0))
+        Self { reels: SmallVec::from_slice(&self.reels), jumbo: self.jumbo }
     }
 }
 
@@ -73,28 +106,20 @@ impl Deref for Pattern {
 
     #[inline]
     fn deref(&self) -> &[WidthId] {
-        &self.0
+        &self.reels
     }
 }
 
-impl FromIterator<WidthId> for Pattern {
-    fn from_iter<I: IntoIterator<Item = WidthId>>(reels: I) -> Self {
-        let mut reels: SmallVec<_> = reels.into_iter().collect();
-        reels.sort_unstable();
-        Self(reels)
-    }
-}
-
-/// Each pattern once, at its first place, and no row with a count of 0.
-pub fn merged(rows: impl IntoIterator<Item = Row>) -> Vec<Row> {
+/// Each pattern once, at its first place, and no run with a count of 0.
+pub fn merged(runs: impl IntoIterator<Item = Run>) -> Vec<Run> {
     let mut places = FxHashMap::<Pattern, usize>::default();
-    let mut kept = Vec::<Row>::new();
-    for row in rows.into_iter().filter(|row| row.count > 0) {
-        match places.entry(row.pattern.clone()) {
-            Entry::Occupied(place) => kept[*place.get()].count += row.count,
+    let mut kept = Vec::<Run>::new();
+    for run in runs.into_iter().filter(|run| run.count > Lots::ZERO) {
+        match places.entry(run.pattern.clone()) {
+            Entry::Occupied(place) => kept[*place.get()].count += run.count,
             Entry::Vacant(place) => {
                 place.insert(kept.len());
-                kept.push(row);
+                kept.push(run);
             }
         }
     }

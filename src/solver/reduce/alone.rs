@@ -1,44 +1,45 @@
-//! Each method of the portfolio by itself, for tests and benchmarks.
+//! Each method of the search by itself, for tests and benchmarks.
 
 use fastrand::Rng;
 
-use super::beam::Beam;
+use super::anneal::{Aim, anneal};
+use super::beam::{Beam, Form};
 use super::best::Best;
-use super::{anneal, redeal};
-use crate::model::{Budget, Control};
-use crate::solver::columns::Menu;
-use crate::solver::problem::{Problem, Row};
+use super::greedy;
+use super::redeal::redeal;
+use crate::solver::budget::Budget;
+use crate::solver::columns::Relaxation;
+use crate::solver::effort::anneal::HOT;
+use crate::solver::problem::{Problem, Run};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
-    Anneal,
+    Anneal(Aim),
     Redeal,
-    ListedBeam,
-    SampledBeam,
-    SmoothBeam,
+    Greedy,
+    Beam(Form),
 }
 
 impl Method {
-    pub const ALL: [Self; 5] =
-        [Self::Anneal, Self::Redeal, Self::ListedBeam, Self::SampledBeam, Self::SmoothBeam];
+    pub const BEAMS: [Self; 3] =
+        [Self::Beam(Form::Listed), Self::Beam(Form::Sampled), Self::Beam(Form::Smooth)];
+    pub const OTHERS: [Self; 4] =
+        [Self::Anneal(Aim::Objective), Self::Anneal(Aim::Waste), Self::Redeal, Self::Greedy];
 
     /// The best plan that this method reaches from the starting plan in `steps`.
-    pub fn run(self, problem: &Problem, steps: u64) -> Vec<Row> {
-        let (control, random, budget) =
-            (Control::new(), &mut Rng::with_seed(0), &mut Budget::of_steps(steps));
-        let mut best = Best::new(problem, problem.start.clone(), 1, &control);
-        let beam = match self {
-            Self::Anneal | Self::Redeal => None,
-            Self::ListedBeam => Beam::listed(problem, &Menu::new(problem, budget)),
-            Self::SampledBeam => Beam::sampled(problem, 2_000, random, budget),
-            Self::SmoothBeam => Beam::smooth(problem),
-        };
-        match (self, beam) {
-            (Self::Anneal, _) => anneal::anneal(&mut best, anneal::HOT, random, budget),
-            (Self::Redeal, _) => redeal::redeal(&mut best, random, budget),
-            (_, Some(mut beam)) => _ = beam.rebuild(0.9, &mut best, random, budget),
-            (_, None) => {}
+    pub fn run(self, problem: &Problem, steps: u64) -> Vec<Run> {
+        let (random, budget) = (&mut Rng::with_seed(0), &mut Budget::of_steps(steps));
+        let mut best = Best::new(problem, problem.start.clone(), 1, budget);
+        match self {
+            Self::Anneal(aim) => anneal(&mut best, aim, HOT, random, budget),
+            Self::Redeal => redeal(&mut best, random, budget),
+            Self::Greedy => greedy::complete(&mut best, problem.locked.clone(), random, budget),
+            Self::Beam(Form::Smooth) if problem.rules.jumbos.len() > 1 => {}
+            Self::Beam(form) => {
+                let prices = Relaxation::prices_for(problem, budget);
+                Beam::new(form, problem, &prices).rebuild(1.0, &mut best, random, budget);
+            }
         }
-        best.rows
+        best.runs
     }
 }

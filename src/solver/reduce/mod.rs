@@ -6,17 +6,17 @@ mod anneal;
 mod beam;
 mod best;
 mod epochs;
+mod greedy;
 mod knife_search;
 mod lanes;
+mod moves;
 mod narrow;
 pub mod paper;
 mod portfolio;
-mod prover;
 mod redeal;
 mod search;
 #[cfg(test)]
 mod tests;
 
-pub use epochs::Ended;
-pub use knife_search::steer;
-pub use search::search;
+pub use knife_search::fewer_knife_changes;
+pub use search::{search, search_on};

@@ -1,24 +1,15 @@
-//! One thread's methods, and the share of a round that each has earned.
+//! One thread's methods, and the share of an epoch that each has earned.
 
 use fastrand::Rng;
 
-use super::beam::{Beam, Ending};
+use super::anneal::{Aim, anneal};
+use super::beam::{Beam, Coverage, Ending, Form};
 use super::best::Best;
-use super::{anneal, redeal};
-use crate::model::{Budget, Ticks};
-use crate::solver::columns::Menu;
-use crate::solver::problem::Problem;
-
-/// A sample of patterns grows with the budget.
-const TICKS_A_SAMPLED_PATTERN: Ticks = 30_000;
-/// With less than this for each pattern of a long menu, a beam over it would not finish.
-const TICKS_A_LISTED_PATTERN: Ticks = 5_500;
-/// A shorter menu is read faster than the smooth model is worked out.
-const LONG_MENU: usize = 10_000;
-/// No method falls below this standing, where 1 is that of one that is paying.
-const LOWEST_STANDING: f64 = 0.04;
-/// What a standing keeps of itself after a round with no success, and for each pattern behind.
-const FADING: f64 = 0.35;
+use super::redeal::redeal;
+use crate::solver::budget::Budget;
+use crate::solver::columns::Prices;
+use crate::solver::effort::anneal::{HOT, WARM};
+use crate::solver::effort::portfolio::*;
 
 #[derive(Clone)]
 enum Method<'a> {
@@ -28,89 +19,128 @@ enum Method<'a> {
 }
 
 pub struct Portfolio<'a> {
-    /// The methods that build anew come first, the least promising of them first of all, so
-    /// that the others can improve on them.
+    /// Each with its standing, where 1 is that of a method that is paying. The beams come first,
+    /// so that the others can improve on them, and the leading beam first of all.
     methods: Vec<(Method<'a>, f64)>,
+    /// What the first pass took. A second beam with less time than that would not finish.
+    narrow_pass: Option<f64>,
     random: Rng,
 }
 
 impl<'a> Portfolio<'a> {
-    pub fn new(problem: &'a Problem, menu: &Menu, mut random: Rng, budget: &mut Budget) -> Self {
-        let size = (budget.left() / TICKS_A_SAMPLED_PATTERN).clamp(5_000, 100_000) as usize;
-        let smooth =
-            (!menu.complete || menu.choices.len() > LONG_MENU).then(|| Beam::smooth(problem));
-        let affordable = (budget.left() / TICKS_A_LISTED_PATTERN).max(LONG_MENU as Ticks);
-        let listed = match menu.choices.is_empty() || menu.choices.len() as Ticks > affordable {
-            true => budget.with_share(0.05, Ticks::MAX, |budget| {
-                Beam::sampled(problem, size, &mut random, budget)
-            }),
-            false => Beam::listed(problem, menu),
+    /// `effort` is about that of the first epoch.
+    pub fn new(
+        best: &Best<'a>,
+        prices: &Prices,
+        effort: f64,
+        mut random: Rng,
+        budget: &mut Budget,
+    ) -> Self {
+        let problem = best.problem;
+        let mut listed = Beam::new(Form::Listed, problem, prices);
+        listed.prepare(effort, best.runs.len(), &mut random, budget);
+        let forms = crate::tune!("FORMS", 0.0);
+        let (is_short, is_sample) = match listed.list() {
+            Some((coverage, length)) => {
+                (coverage == Coverage::All && length <= LONG_LIST, coverage == Coverage::Sample)
+            }
+            None => (false, true),
         };
-        let beams = smooth.flatten().into_iter().chain(listed);
-        let beams = beams.map(|beam| (Method::Beam(Box::new(beam)), 1.0));
-        Self {
-            methods: beams.chain([(Method::Anneal, 0.25), (Method::Redeal, 0.12)]).collect(),
-            random,
+        // The smooth model is true only where each pattern has many reels.
+        let smooth_leads = listed.degree()
+            >= if is_sample && listed.is_exact() {
+                crate::tune!("D0", SMOOTH_DEGREES[0])
+            } else {
+                crate::tune!("D1", SMOOTH_DEGREES[1])
+            };
+        let mut beams = vec![listed];
+        if problem.rules.jumbos.len() == 1 && !is_short && forms != 1.0 {
+            beams.insert(usize::from(!smooth_leads), Beam::new(Form::Smooth, problem, prices));
         }
+        if forms == 2.0 && beams.len() == 2 {
+            beams.retain(|beam| beam.form == Form::Smooth);
+        }
+        let beams = beams
+            .into_iter()
+            .map(|beam| Method::Beam(Box::new(beam)))
+            .zip([1.0, crate::tune!("SB", SECOND_BEAM)]);
+        let others = [
+            (Method::Anneal, crate::tune!("SA", FIRST_STANDINGS[0])),
+            (Method::Redeal, crate::tune!("SR", FIRST_STANDINGS[1])),
+        ];
+        Self { methods: beams.chain(others).collect(), narrow_pass: None, random }
     }
 
     /// The same methods for another thread.
     pub fn twin(&self, random: Rng) -> Self {
-        Self { methods: self.methods.clone(), random }
+        Self { methods: self.methods.clone(), random, ..*self }
     }
 
-    /// Whether a beam in good standing expects less than `share` of the best plan's patterns.
-    pub fn expects_less_than(&self, share: f32, best: &Best) -> bool {
-        self.methods.iter().any(|(method, standing)| {
-            *standing > 0.3 && matches!(method, Method::Beam(beam) if beam.is_hopeful(best, share))
-        })
-    }
-
-    /// Gives each method its share of `budget`. What a beam leaves goes to the next beam, and what
-    /// they all leave goes back to the caller.
-    pub fn round(&mut self, best: &mut Best, budget: &mut Budget) {
-        let all: f64 = self.methods.iter().map(|(_, standing)| standing).sum();
-        let (mut end, mut reached) = (0.0, Vec::new());
-        for (method, standing) in &mut self.methods {
-            if best.is_proven() || budget.is_over() {
-                break;
-            }
-            let (now, own) = (budget.progress(), *standing / all);
-            end = if matches!(method, Method::Beam(_)) { now.max(end) + own } else { now + own };
-            let own = method.take_turn(
-                ((end - now) / (1.0 - now)).min(1.0),
-                best,
-                &mut self.random,
-                budget,
-            );
-            reached.push(own);
+    /// Gives each method its part of `share` of the budget. The leading beam may take what more it
+    /// needs to finish its pass.
+    pub fn epoch(&mut self, share: f64, best: &mut Best, budget: &mut Budget) {
+        let mut parts: Vec<f64> = self.methods.iter().map(|(_, standing)| *standing).collect();
+        let ticks = share * budget.whole() as f64 / parts.iter().sum::<f64>();
+        if self.methods[1].0.beam().is_some()
+            && self.narrow_pass.is_none_or(|pass| ticks * parts[1] < pass * crate::tune!("NP", 1.0))
+        {
+            parts[1] = 0.0;
         }
-        let is_far_off = self.expects_less_than(0.75, best);
-        for ((method, standing), own) in self.methods.iter_mut().zip(reached) {
-            let is_hopeful = matches!(method, Method::Beam(beam) if beam.is_hopeful(best, 0.9));
-            let earned = match own {
-                // Small gains are not worth the time of a beam that expects a far shorter plan.
-                Some(_) if is_far_off && !matches!(method, Method::Beam(_)) => 0.25,
-                Some(Ending::Completed(own)) => {
-                    FADING.powi(own.saturating_sub(best.score.first) as i32)
-                }
-                // A beam that did not finish may only have been too narrow.
-                Some(_) if is_hopeful => 0.85 * *standing,
-                Some(_) => 0.5 * *standing,
-                None => 0.0,
+        let (all, mut endings) = (parts.iter().sum::<f64>(), Vec::new());
+        for ((method, _), part) in self.methods.iter_mut().zip(&parts) {
+            let (own, left) =
+                ((share * part / all / (1.0 - budget.progress())).min(1.0), budget.left());
+            let most =
+                if endings.is_empty() { 1.0 } else { (own * OVERRUN_OF_A_SECOND_BEAM).min(1.0) };
+            let (name, random) = (method.name(), &mut self.random);
+            let run = |best: &mut Best| {
+                budget.with_share(most, |budget| method.run(own / most, best, random, budget))
             };
-            *standing = earned.max(FADING * *standing).max(LOWEST_STANDING);
+            endings
+                .push((*part > 0.0 && !best.is_proven() && left > 0).then(|| best.turn(name, run)));
+            self.narrow_pass.get_or_insert(left.saturating_sub(budget.left()) as f64);
         }
-        self.methods.sort_by(|one, other| match (&one.0, &other.0) {
-            (Method::Beam(_), Method::Beam(_)) => one.1.total_cmp(&other.1),
-            (one, other) => matches!(other, Method::Beam(_)).cmp(&matches!(one, Method::Beam(_))),
-        });
+        let expects =
+            |method: &Method, share| method.beam().is_some_and(|beam| beam.is_hopeful(best, share));
+        let is_far_off = self
+            .methods
+            .iter()
+            .any(|(own, standing)| *standing > GOOD_STANDING && expects(own, FAR_OFF));
+        for ((method, standing), ending) in self.methods.iter_mut().zip(endings) {
+            let Some(ending) = ending else { continue };
+            let earned = match ending {
+                // Small gains are not worth the time of a beam that expects a far shorter plan.
+                Some(_) if is_far_off && method.beam().is_none() => FIRST_STANDINGS[0],
+                Some(Ending::Completed(own)) => FADING.powf(
+                    (own - best.score.first) as f64
+                        / best.problem.score_of_a_pattern().max(1) as f64,
+                ),
+                Some(Ending::OutOfTime) => *standing,
+                Some(Ending::Died) | None => 0.0,
+            };
+            *standing = earned.min(1.0).max(FADING * *standing).max(LOWEST_STANDING);
+        }
+        let beams = self.methods.iter().filter(|(method, _)| method.beam().is_some()).count();
+        self.methods[..beams].sort_by(|one, other| other.1.total_cmp(&one.1));
     }
 }
 
-impl Method<'_> {
+impl<'a> Method<'a> {
+    fn beam(&self) -> Option<&Beam<'a>> {
+        if let Self::Beam(beam) = self { Some(beam) } else { None }
+    }
+
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Beam(beam) if beam.form == Form::Smooth => "smooth beam",
+            Self::Beam(_) => "listed beam",
+            Self::Anneal => "annealing",
+            Self::Redeal => "re-dealing",
+        }
+    }
+
     /// A method that starts from the best plan has something to report only if it improves on it.
-    fn take_turn(
+    fn run(
         &mut self,
         share: f64,
         best: &mut Best,
@@ -121,14 +151,11 @@ impl Method<'_> {
         match self {
             Self::Beam(beam) => return Some(beam.rebuild(share, best, random, budget)),
             Self::Anneal => {
-                let heat = if random.u8(..3) == 0 { anneal::WARM } else { anneal::HOT };
-                budget.with_share(share, Ticks::MAX, |budget| {
-                    anneal::anneal(best, heat, random, budget)
-                });
+                let heat = if random.f64() < WARM_STARTS { WARM } else { HOT };
+                budget
+                    .with_share(share, |budget| anneal(best, Aim::Objective, heat, random, budget));
             }
-            Self::Redeal => {
-                budget.with_share(share, Ticks::MAX, |budget| redeal::redeal(best, random, budget))
-            }
+            Self::Redeal => budget.with_share(share, |budget| redeal(best, random, budget)),
         }
         (best.score.first < before).then_some(Ending::Completed(best.score.first))
     }

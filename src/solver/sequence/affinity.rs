@@ -4,7 +4,7 @@
 use super::align::Aligner;
 use super::line::{Line, Position, Slot, reels, shared};
 use super::stops::EXACT_REELS;
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
 
 pub struct Affinities {
     /// Some bits of the pair's hash, and the affinity in the lowest byte.

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::follow::Follower;
 use super::line::{Line, Position};
 use super::stops::{EXACT_REELS, Stop, Stops};
-use crate::model::Ticks;
+use crate::solver::budget::Ticks;
 
 const BUCKET_BITS: u32 = 9;
 /// The most meetings that are weighed. A run of `EXACT_REELS` between fixed neighbours has fewer.

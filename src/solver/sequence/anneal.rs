@@ -2,25 +2,24 @@
 
 use super::snapshot::Snapshot;
 use super::walk::Walk;
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
 
-const STEPS_A_TEMPERATURE: usize = 64;
-/// With less work than this for each reel, a melted order would not set again in time.
-const TICKS_TO_MELT_A_REEL: f64 = 30_000.0;
+use crate::model::Plan;
+use crate::solver::effort::sequence::*;
 
 /// A geometric fall of temperature over a budget.
 #[derive(Clone, Copy)]
 pub struct Cooling {
-    pub hot: f64,
-    pub cold: f64,
+    hot: f64,
+    cold: f64,
 }
 
 impl Cooling {
-    /// Lowers the temperatures if the budget is short for a plan of so many reels.
-    pub fn within(self, reels: usize, budget: &Budget) -> Self {
+    /// From one temperature to another, both lower if the budget is short for so many reels.
+    pub fn between([hot, cold]: [f64; 2], reels: usize, budget: &Budget) -> Self {
         let plenty = (budget.left() as f64 / (reels as f64 * TICKS_TO_MELT_A_REEL)).min(1.0);
-        let scale = 0.4 + 0.6 * plenty.sqrt();
-        Self { hot: self.hot * scale, cold: self.cold * scale }
+        let scale = COOLEST + (1.0 - COOLEST) * plenty.sqrt();
+        Self { hot: hot * scale, cold: cold * scale }
     }
 
     pub fn temperature(&self, budget: &Budget) -> f64 {
@@ -28,18 +27,17 @@ impl Cooling {
     }
 }
 
-/// The work beyond which a plan of so many reels seldom gains another knife.
-pub fn enough(reels: usize) -> Ticks {
-    let reels = reels as Ticks;
-    (250 * reels * reels).min(20_000_000) * reels
+/// The work beyond which a plan seldom gains another knife.
+pub fn enough(plan: &Plan) -> Ticks {
+    let reels: Ticks = plan.runs.iter().map(|run| run.reels.len() as Ticks).sum();
+    (ENOUGH_BY_SIZE * reels * reels).min(ENOUGH_FOR_A_REEL) * reels
 }
 
 /// Uses the whole budget, and leaves the best order met in `best`.
 pub fn anneal(walk: &mut Walk, reels: usize, best: &mut Snapshot, budget: &mut Budget) {
-    // Longer runs share more knives, so a move has more to lose.
-    let length = (reels as f64 / walk.line.runs() as f64).clamp(4.0, 14.0);
-    let cooling = Cooling { hot: 0.06 + 0.037 * length, cold: 0.075 + 0.009 * length };
-    let cooling = cooling.within(reels, budget);
+    let length = (reels as f64 / walk.line.runs() as f64).clamp(RUN_LENGTHS[0], RUN_LENGTHS[1]);
+    let cooling =
+        Cooling::between(COOLING.map(|(least, by_reel)| least + by_reel * length), reels, budget);
     let mut copying = 0;
     'cooling: loop {
         let heat = (-cooling.temperature(budget).recip()).exp() as f32;

@@ -7,13 +7,12 @@ use fastrand::Rng;
 
 use super::line::{Line, Position, Slot, shared};
 use super::stops::{EXACT_REELS, Stop, Stops};
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::effort::sequence::TICKS_OF_THE_LARGEST_TABLE;
 
 const MOST_RUNS: usize = 18;
 /// Finding the orders of one run is cubic in its useful stops.
 const MOST_STOPS: usize = 100;
-/// Which also keeps the table to a few megabytes.
-const MOST_TICKS: Ticks = 30_000_000;
 const TICKS_A_PAIR: Ticks = 10;
 /// Stays negative whatever is added to it.
 const UNREACHED: i16 = i16::MIN;
@@ -35,7 +34,10 @@ struct Choices {
 /// Puts a new line in its best order and says so, unless that would take more than `allowance`.
 pub fn solve(line: &mut Line, allowance: Ticks, budget: &mut Budget) -> bool {
     let runs = line.runs();
-    if runs > MOST_RUNS || line.places().any(|place| line.knives(place).len() > EXACT_REELS) {
+    if runs > MOST_RUNS
+        || line.group(1).is_some()
+        || line.places().any(|place| line.knives(place).len() > EXACT_REELS)
+    {
         return false;
     }
     let mut random = Rng::with_seed(0);
@@ -46,7 +48,8 @@ pub fn solve(line: &mut Line, allowance: Ticks, budget: &mut Budget) -> bool {
     };
     let stops: Vec<Stops> = line.places().map(stops_of).collect();
     let sixteenths_a_pair = (1 << runs) + 16 * TICKS_A_PAIR;
-    let most = (16 * allowance.min(MOST_TICKS) / sixteenths_a_pair).isqrt() as usize;
+    let most =
+        (16 * allowance.min(TICKS_OF_THE_LARGEST_TABLE) / sixteenths_a_pair).isqrt() as usize;
     let Some(choices) = Choices::list(&stops, line.knives(0), most, budget) else { return false };
     let Some(path) = choices.best_path(runs, line.knives(0), budget) else { return false };
     line.places().rev().for_each(|place| line.remove(place));

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::line::{Position, reels};
-use crate::model::Ticks;
+use crate::solver::budget::Ticks;
 
 /// How many of the leader's next knives are tried.
 const AHEAD: usize = 3;

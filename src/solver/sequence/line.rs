@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::model::{Machine, Plan, Ticks, Width};
+use crate::model::{GroupIndex, Machine, Plan, Width};
+use crate::solver::budget::Ticks;
 
 /// A knife's place in millionths, measured so that each reel adds its width and one kerf to the
 /// place of the knife before, starting from 0. A run's knives so tell its reels.
@@ -22,6 +23,8 @@ pub struct Line {
     replaced: Vec<(Slot, Vec<Position>)>,
     spare: Vec<Vec<Position>>,
     kerf: Width,
+    /// The group at each place from 1, if there are several. A run never leaves its group's places.
+    groups: Vec<GroupIndex>,
 }
 
 #[derive(Default)]
@@ -102,7 +105,11 @@ impl Line {
             replaced: Vec::new(),
             spare: Vec::new(),
             kerf: machine.kerf,
+            groups: plan.runs.iter().map(|run| run.group).collect(),
         };
+        if line.groups.first() == line.groups.last() {
+            line.groups.clear();
+        }
         for (index, run) in plan.runs.iter().enumerate() {
             line.store(Slot::of_run(index), run.reels.iter().copied());
             line.insert(index + 1, Slot::of_run(index));
@@ -112,6 +119,20 @@ impl Line {
 
     pub fn runs(&self) -> usize {
         self.now.slots.len() - 2
+    }
+
+    /// The group of the run at `place`, where there are several.
+    pub fn group(&self, place: usize) -> Option<GroupIndex> {
+        self.groups.get(place - 1).copied()
+    }
+
+    /// The links between which the run after or before `link` may move.
+    pub fn links_around(&self, link: usize, side: usize) -> RangeInclusive<usize> {
+        let Some(own) = self.group((link + side).clamp(1, self.runs())) else {
+            return 0..=self.runs();
+        };
+        self.groups.partition_point(|&group| group < own)
+            ..=self.groups.partition_point(|&group| group <= own)
     }
 
     pub fn places(&self) -> RangeInclusive<usize> {

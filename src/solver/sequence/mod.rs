@@ -19,12 +19,12 @@ pub use line::{Line, Slot};
 pub use snapshot::Snapshot;
 pub use walk::Walk;
 
-use crate::model::{Budget, Machine, Plan, Ticks};
+use crate::model::{Machine, Plan};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::effort::sequence::TICKS_FOR_CERTAINTY;
 
-/// An exact answer is worth this much work, however little annealing would need.
-const TICKS_FOR_CERTAINTY: Ticks = 3_000_000;
-
-/// Never worse than the order given, which is kept unless another is better.
+/// Never worse than the order given, which is kept unless another is better. Groups, which must
+/// be in order, stay so.
 pub fn sequence(plan: Plan, machine: &Machine, seed: u64, budget: &mut Budget) -> Plan {
     let reels: usize = plan.runs.iter().map(|run| run.reels.len()).sum();
     let no_choice = plan.runs.len() < 2 && machine.knife_positions.is_empty();
@@ -33,7 +33,7 @@ pub fn sequence(plan: Plan, machine: &Machine, seed: u64, budget: &mut Budget) -
     }
     let mut line = Line::new(&plan, machine);
     let mut best = Snapshot::of(&line);
-    let enough = enough(reels);
+    let enough = enough(&plan);
     let allowance = enough.max(TICKS_FOR_CERTAINTY).min(budget.left() / 2);
     if exact::solve(&mut line, allowance, budget) {
         best.take_if_better(&line);
@@ -43,5 +43,5 @@ pub fn sequence(plan: Plan, machine: &Machine, seed: u64, budget: &mut Budget) -
         let mut walk = Walk::new(line, plan.runs.len(), seed, budget);
         budget.with_cap(enough, |budget| anneal::anneal(&mut walk, reels, &mut best, budget));
     }
-    best.plan(machine, |slot| plan.runs[slot.run()].count)
+    best.plan(machine, |slot| plan.runs.get(slot.run()).cloned())
 }

@@ -1,7 +1,7 @@
 //! A copy of a line, quick to take again and again.
 
 use super::line::{Line, Position, Slot, reels};
-use crate::model::{Count, Machine, Plan, Run, Width};
+use crate::model::{Machine, Plan, Run, Width};
 
 #[derive(Default)]
 pub struct Snapshot {
@@ -37,14 +37,14 @@ impl Snapshot {
         self.changes = line.changes();
     }
 
-    /// `count` is asked for each run in cutting order.
-    pub fn plan(&self, machine: &Machine, mut count: impl FnMut(Slot) -> Count) -> Plan {
+    /// `run` gives each run in cutting order, with its reels in any order.
+    pub fn plan(&self, machine: &Machine, mut run: impl FnMut(Slot) -> Option<Run>) -> Plan {
         let mut start = 0;
-        let runs = self.runs.iter().map(|&(slot, length)| {
+        let runs = self.runs.iter().filter_map(|&(slot, length)| {
             start += length;
             let sizes = reels(&self.knives[start - length..start]);
             let reels = sizes.map(|size| Width::from_millionths(size) - machine.kerf).collect();
-            Run::new(count(slot), reels)
+            Some(Run { reels, ..run(slot)? })
         });
         let plan = Plan { runs: runs.collect() };
         debug_assert_eq!(

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::line::{Line, Position, Slot, accumulate, reels};
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
 
 /// Cuts the commonest widths first, and sorts the runs as words, so that neighbours begin alike.
 /// Leaves the line as it is, if that is better.
@@ -34,8 +34,9 @@ fn sort_within(line: &mut Line, budget: &mut Budget) -> Option<()> {
         });
         budget.spend(35 * line.knives(place).len() as Ticks).then_some(())?;
     }
-    let mut slots: Vec<Slot> = line.places().map(|place| line.slot(place)).collect();
-    slots.sort_by_key(|&slot| line.stored(slot));
+    let mut places: Vec<usize> = line.places().collect();
+    places.sort_by_key(|&place| (line.group(place), line.knives(place)));
+    let slots: Vec<Slot> = places.into_iter().map(|place| line.slot(place)).collect();
     line.places().rev().for_each(|place| line.remove(place));
     (1..).zip(slots).for_each(|(place, slot)| line.insert(place, slot));
     budget.spend(200 * line.runs() as Ticks);

@@ -60,7 +60,7 @@ fn annealed(plan: &Plan, machine: &Machine, steps: u64) -> usize {
     let mut best = Snapshot::of(&walk.line);
     let reels = plan.runs.iter().map(|run| run.reels.len()).sum();
     anneal::anneal(&mut walk, reels, &mut best, &mut budget);
-    changes(&best.plan(machine, |_| Count(1)), machine)
+    changes(&best.plan(machine, |slot| plan.runs.get(slot.run()).cloned()), machine)
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::affinity::Affinities;
 use super::align::Aligner;
 use super::line::{Line, Position, Slot};
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
 
 pub struct Walk {
     pub line: Line,
@@ -23,6 +23,7 @@ const REJOININGS: [([[usize; 2]; 3], [bool; 3]); 4] = [
 
 /// A mirror reaches at most this many runs to each side.
 const MIRROR_REACH: usize = 12;
+const PARTNERS_TRIED: usize = 64;
 
 impl Walk {
     /// `patterns` is about how many different ones the walk will meet at a time.
@@ -141,12 +142,12 @@ impl Walk {
 
     /// Another link, beside which is a run that would suit one of this link's runs as well.
     fn partner(&mut self, link: usize, slack: i32) -> Option<usize> {
-        let runs = self.line.runs();
         let (side, other_side) = (self.aligner.random.usize(..2), self.aligner.random.usize(..2));
         let (own, wanted) =
             (self.line.slot(link + side), (self.line.kept(link) - slack.min(1)).max(1));
-        for _ in 0..(runs / 3).clamp(1, 64) {
-            let other = self.aligner.random.usize(0..=runs);
+        let links = self.line.links_around(link, side);
+        for _ in 0..((links.end() - links.start()) / 3).clamp(1, PARTNERS_TRIED) {
+            let other = self.aligner.random.usize(links.clone());
             if other != link && self.affinity(own, self.line.slot(other + other_side)) >= wanted {
                 return Some(other);
             }
@@ -161,6 +162,7 @@ impl Walk {
         let hopes = [0, 1]
             .map(|side| self.affinity(self.line.slot(first + side), self.line.slot(last + side)));
         if last - first < 2
+            || self.line.group(first + 1) != self.line.group(last)
             || hopes[0] + hopes[1] + slack < self.line.kept(first) + self.line.kept(last)
         {
             return false;
@@ -188,6 +190,9 @@ impl Walk {
         let mut links = [link, other, third];
         links.sort_unstable();
         let [x, y, z] = links;
+        if self.line.group(x + 1) != self.line.group(z) {
+            return false;
+        }
         let beside = [x, x + 1, y, y + 1, z, z + 1].map(|place| self.line.slot(place));
         let needed = links.iter().map(|&link| self.line.kept(link)).sum::<i32>() - slack;
         let first = self.aligner.random.usize(..REJOININGS.len());

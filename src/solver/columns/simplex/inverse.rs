@@ -1,6 +1,6 @@
 //! The inverse of a basis, held dense and column by column.
 
-use crate::model::Ticks;
+use crate::solver::budget::Ticks;
 
 #[derive(Clone)]
 pub struct Inverse {

@@ -10,7 +10,7 @@ mod tests;
 
 use inverse::Inverse;
 
-use crate::model::Budget;
+use crate::solver::budget::Budget;
 
 /// How far a value may lie outside its range and still count as inside.
 const FEASIBLE: f64 = 1e-7;

@@ -2,7 +2,7 @@
 //! excesses, so a solve can start from any basis.
 
 use super::{FEASIBLE, Inverse, Outcome, Simplex, Variable};
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
 
 const WORTH_ENTERING: f64 = 1e-9;
 const SMALLEST_PIVOT: f64 = 1e-9;

@@ -3,7 +3,7 @@
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::{Outcome, Simplex};
-use crate::model::Budget;
+use crate::solver::budget::Budget;
 
 type Column = (f64, Vec<(usize, f64)>);
 

@@ -1,9 +1,10 @@
 //! The likely runs of one state, followed through the sweeps for eight of its children at once.
 
-use super::belief::Beliefs;
 use super::list::MOST_DISTINCT;
+use super::messages::Messages;
+use super::model::Allowances;
 use super::vector::*;
-use crate::model::Ticks;
+use crate::solver::budget::Ticks;
 use crate::solver::reduce::lanes::{LANES, Lanes};
 
 /// A pattern with a count.
@@ -11,10 +12,9 @@ use crate::solver::reduce::lanes::{LANES, Lanes};
 pub struct Candidate {
     /// For each of its widths, the cell of the quantity that it makes.
     pub cells: [u16; MOST_DISTINCT],
-    pub count: u16,
     pub weight: f32,
-    /// What it takes of the first allowance.
-    pub cost: f32,
+    /// What it takes of the tighter allowance, and of the other.
+    pub costs: Allowances<f32>,
 }
 
 /// By number of distinct widths, less one.
@@ -35,13 +35,13 @@ impl Candidates {
         self.0.iter().map(Vec::len).sum()
     }
 
-    /// Weighs the candidates anew after the tension has risen by `rise`.
+    /// Weighs the candidates anew after the multipliers have risen by `rise`, ordered as the costs.
     #[inline(always)]
-    pub fn strain<S: Simd>(&mut self, simd: S, rise: [f32; 2]) {
+    pub fn reweigh<S: Simd>(&mut self, simd: S, rise: [f32; 2]) {
         for candidates in self.0.iter_mut().flat_map(|list| list.chunks_mut(LANES)) {
             let mut powers = Lanes::ZERO;
             for (power, candidate) in powers.0.iter_mut().zip(&*candidates) {
-                *power = -rise[0] * candidate.cost - rise[1] * f32::from(candidate.count);
+                *power = -rise[0] * candidate.costs[0] - rise[1] * candidate.costs[1];
             }
             candidates
                 .iter_mut()
@@ -55,13 +55,13 @@ impl Candidates {
             / 3
     }
 
-    /// Adds each candidate's chance to its cells, and returns the sum of the chances.
+    /// Adds each candidate's marginal to its cells, and returns the sum of the marginals.
     #[inline(always)]
-    pub fn gather<S: Simd>(&self, beliefs: &mut Beliefs, spare: Vector<S>) -> Vector<S> {
+    pub fn gather<S: Simd>(&self, messages: &mut Messages, spare: Vector<S>) -> Vector<S> {
         let mut runs = Vector::splat(spare.simd, 0.0);
         macro_rules! for_each_size {
         ($($distinct:literal)*) => {$(
-            runs += gather_sized::<S, $distinct>(&self.0[$distinct - 1], &beliefs.bids, &mut beliefs.chances, spare);
+            runs += gather_sized::<S, $distinct>(&self.0[$distinct - 1], &messages.to_run, &mut messages.marginals, spare);
         )*};
     }
         for_each_size!(1 2 3 4 5 6 7 8 9 10 11);
@@ -72,24 +72,24 @@ impl Candidates {
 #[inline(always)]
 fn gather_sized<S: Simd, const DISTINCT: usize>(
     candidates: &[Candidate],
-    bids: &[Lanes],
-    chances: &mut [Lanes],
+    to_run: &[Lanes],
+    marginals: &mut [Lanes],
     spare: Vector<S>,
 ) -> Vector<S> {
-    let (simd, chances) = (spare.simd, &mut chances[..bids.len()]);
+    let (simd, marginals) = (spare.simd, &mut marginals[..to_run.len()]);
     let zero = Vector::splat(simd, 0.0);
     let mut runs = zero;
     for candidate in candidates {
         let cells: [usize; DISTINCT] = std::array::from_fn(|group| candidate.cells[group].into());
-        let mut chance =
-            spare.simd_ge(candidate.cost).select(Vector::splat(simd, candidate.weight), zero);
+        let mut marginal =
+            spare.simd_ge(candidate.costs[0]).select(Vector::splat(simd, candidate.weight), zero);
         for cell in cells {
-            chance *= bids[cell].load(simd);
+            marginal *= to_run[cell].load(simd);
         }
         for cell in cells {
-            chances[cell].increase(chance);
+            marginals[cell].increase(marginal);
         }
-        runs += chance;
+        runs += marginal;
     }
     runs
 }

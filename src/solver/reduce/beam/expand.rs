@@ -1,85 +1,102 @@
-//! From one state to its most promising children.
+//! From one state to its best children.
 
 use std::sync::Arc;
 
-use super::belief::{Beliefs, Expectation};
+use super::cuts::Cuts;
 use super::flips::Flips;
-use super::guard::Guard;
+use super::grid::Grid;
 use super::level::Level;
-use super::listed::{self, Listed, Survey};
+use super::list::{List, Patterns};
+use super::listed::{self, Likely, Listed, ROUNDING, Survey, keep_likeliest};
+use super::messages::{Expectation, Messages};
+use super::model::{Allowances, Model, PAPER};
+use super::refine::{Quantities, Refiner};
 use super::smooth::{self, Smooth};
-use super::state::{Allowances, Next, Patterns, State, Step};
-use super::stock::Stock;
+use super::state::{Next, State, Step, Used};
 use super::vector::*;
-use crate::model::{Budget, Ticks};
-use crate::solver::problem::Row;
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::effort::beam::*;
+use crate::solver::problem::{Lots, Run};
 use crate::solver::reduce::lanes::{LANES, Lanes};
 
-/// About how many candidates are followed, besides one for every five patterns.
-const FOLLOWED: f32 = 2_000.0;
-/// A candidate with less chance than this is never followed.
-const NEGLIGIBLE: f32 = 1e-4;
-/// Rounds of belief propagation for each batch of children.
-const LISTED_SWEEPS: usize = 5;
-const SMOOTH_SWEEPS: usize = 8;
+/// Sixteenths of the way that a message moves in one sweep, times the widths of a run, since they
+/// all move at once. It is less in the smooth model, whose tilts lag a step behind.
+const LISTED_DAMPING: f32 = 22.0;
+const SMOOTH_DAMPING: f32 = 17.0;
+const LEAST_DAMPED: f32 = 8.0;
+/// An estimate above what the parent foresaw is partly noise, and loses this share of the surprise.
+/// One far above it has diverged, and is put well below.
+const NOISE_IN_A_SURPRISE: f32 = 0.25;
+const DIVERGED: f32 = 13.0;
+const AFTER_DIVERGING: f32 = -10.0;
 
 pub struct Expander<'a> {
-    stock: &'a Stock<'a>,
+    model: &'a Model<'a>,
+    pub grid: Grid,
     /// The logarithm of a run's weight. The lower, the more the beam bets on short completions.
     pub ln_lambda: f32,
-    /// The share of the spare waste that it plans to use. The last runs have few widths to choose
+    /// The share of what is spare that it plans to use. The last runs have few widths to choose
     /// from, and need more than their share.
-    pub thrift: f32,
-    /// The chance below which a listed candidate is not followed. It rises for long lists.
+    pub planned_share: f32,
+    /// Whether the pass is behind its time, and makes do with fewer sweeps.
+    pub is_hurried: bool,
+    /// The marginal below which a listed candidate is not followed. It rises for long lists.
     negligible: f32,
-    beliefs: Beliefs,
+    has_exact_loss: bool,
+    messages: Messages,
     listed: Listed,
     smooth: Smooth,
     flips: Flips,
-    shortlist: Vec<Next>,
+    quantities: Quantities,
 }
 
-fn at_tension(tension: Allowances<f32>, spare: Allowances<f64>) -> f32 {
-    tension[0] * spare[0] as f32 + tension[1] * spare[1] as f32
-}
-
-/// An estimate above what the parent foresaw is partly noise, and one far above it has diverged.
 fn tempered(estimate: f32, foreseen: f32) -> f32 {
     match estimate - foreseen {
-        surprise if surprise > 13.0 => foreseen - 10.0,
-        surprise => estimate - 0.25 * surprise.max(0.0),
+        surprise if surprise > DIVERGED => foreseen + AFTER_DIVERGING,
+        surprise => estimate - NOISE_IN_A_SURPRISE * surprise.max(0.0),
     }
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(stock: &'a Stock<'a>, ln_lambda: f32, thrift: f32) -> Self {
+    pub fn new(model: &'a Model<'a>, grid: Grid, ln_lambda: f32, planned_share: f32) -> Self {
+        let (problem, (messages, listed, smooth, flips, quantities)) =
+            (model.problem, Default::default());
+        let has_exact_loss = !problem.has_bands()
+            && problem.rules.jumbos.len() == 1
+            && problem.lots_a_pattern().is_none();
+        let negligible = NEGLIGIBLE[0];
         Self {
-            stock,
+            model,
+            grid,
             ln_lambda,
-            thrift,
-            negligible: NEGLIGIBLE,
-            beliefs: Beliefs::default(),
-            listed: Listed::default(),
-            smooth: Smooth::default(),
-            flips: Flips::default(),
-            shortlist: Vec::new(),
+            planned_share,
+            is_hurried: false,
+            negligible,
+            has_exact_loss,
+            messages,
+            listed,
+            smooth,
+            flips,
+            quantities,
         }
     }
 
-    /// Brings the beliefs of `state` nearer to rest. Returns the runs that it expects to need.
-    pub fn settle(&mut self, state: &mut State, retune: bool, budget: &mut Budget) -> f32 {
+    /// Brings the messages of `state` nearer to rest, and its multipliers too if it should `retune`.
+    pub fn settle(&mut self, state: &mut State, retune: bool, budget: &mut Budget) -> Expectation {
+        state.multipliers[PAPER] = state.multipliers[PAPER].max(self.price_of_paper());
         let expected = self.survey(state, budget);
         if retune {
-            state.tension = self.retune(state, &expected);
+            state.multipliers = self.retune(state, &expected);
         }
-        state.promise = self.weigh(state, &[], f32::MIN, budget).0[0]
-            + at_tension(state.tension, state.spare)
-            + state.handicap;
-        state.offers = self.beliefs.offers_of(0, &state.left);
+        state.ln_z = self.weigh(state, state.multipliers, &[], f32::MIN, budget).0[0]
+            + state.used.at(state.multipliers)
+            + state.used.handicap
+            + self.quantities.ln_correction(self.model, &self.grid, &state.left);
+        state.to_width = self.messages.to_width_of(0, &state.cells);
         if let Patterns::Smooth(_) = state.patterns {
             state.patterns = self.smooth.tilts_of(0);
         }
-        expected.runs
+        expected
     }
 
     /// Adds up to `batches` times eight children of `parent` to `level`.
@@ -87,156 +104,271 @@ impl<'a> Expander<'a> {
         &mut self,
         parent: &State,
         batches: usize,
-        guard: Option<&Guard>,
+        cuts: Option<&Cuts>,
         level: &mut Level,
         budget: &mut Budget,
     ) {
-        let (stock, most) = (self.stock, batches * LANES);
+        let (model, most) = (self.model, batches * LANES);
         let expected = self.survey(parent, budget);
-        let mut shortlist = std::mem::take(&mut self.shortlist);
-        let is_new = |next: &Next| {
-            guard.is_none_or(|guard| guard.allows(stock, &next.pattern, next.count))
-                && !parent.would_exceed(stock.problem.rules.max_count, next)
-                && level.is_new(next.hash)
+        let proposed = match &parent.patterns {
+            Patterns::Listed(list, _) => {
+                self.propose_listed(parent, list, PROPOSED_A_CHILD * most, budget)
+            }
+            Patterns::Smooth(_) => self.propose_smooth(parent, PROPOSED_A_CHILD * most / 2, budget),
         };
-        let listed = if let Patterns::Listed(list, _) = &parent.patterns {
-            shortlist.extend(
-                self.listed.propose(stock, parent, list, 3 * most).filter(is_new).take(most),
-            );
-            Some(Patterns::Listed(Arc::clone(list), self.listed.usable.as_slice().into()))
-        } else {
-            let wanted = 3 * most / 2;
-            shortlist.extend(
-                self.flips
-                    .propose(stock, parent, &self.smooth, &self.beliefs, wanted, budget)
-                    .filter(is_new)
-                    .take(most),
-            );
-            None
+        let hash_after = |run: &Run| model.hash_after(parent.hash, &run.pattern, run.count);
+        let allowed = proposed
+            .into_iter()
+            .filter(|next| cuts.is_none_or(|cuts| cuts.allow(model, &next.run)));
+        let affordable =
+            allowed.filter_map(|next| Some((parent.used_after(model, &next.run)?, next)));
+        let children: Vec<_> =
+            affordable.filter(|(_, next)| level.is_new(hash_after(&next.run))).take(most).collect();
+        let usable = match &parent.patterns {
+            Patterns::Listed(list, _) => {
+                Some(Patterns::Listed(Arc::clone(list), self.listed.usable.as_slice().into()))
+            }
+            Patterns::Smooth(_) => None,
         };
-        let tension = self.retune(parent, &expected);
-        for batch in shortlist.chunks(LANES) {
-            let estimates = self.weigh(
-                parent,
-                batch,
-                level.threshold() - at_tension(tension, parent.spare) - parent.handicap,
-                budget,
-            );
-            for (lane, next) in batch.iter().enumerate() {
-                let spare = stock.spare_after(parent.spare, &next.pattern, next.count.into());
-                let handicap = parent.handicap + stock.handicap(next.count);
-                let estimate =
-                    estimates.0[lane] + at_tension(tension, spare) + handicap - stock.burden(spare);
-                let promise =
-                    tempered(estimate, parent.promise + next.chance.ln() - self.ln_lambda);
-                if !level.would_keep(promise) || spare[0] < 0.0 {
-                    continue;
+        let multipliers = self.retune(parent, &expected);
+        let (mut left, mut cells) = (Vec::new(), Vec::new());
+        for batch in children.chunks(LANES) {
+            let hopeless = match self.grid.is_exact() {
+                true => level.threshold() - parent.used.at(multipliers) - parent.used.handicap,
+                false => f32::MIN,
+            };
+            let estimates = self.weigh(parent, multipliers, batch, hopeless, budget);
+            for (lane, &(used, Next { ref run, marginal })) in batch.iter().enumerate() {
+                left.clone_from(&parent.left);
+                cells.clone_from(&parent.cells);
+                for (row, reels) in model.problem.rules.entries(&run.pattern) {
+                    left[row] -= run.count * reels;
+                    cells[row] = self.grid.cells(row, left[row]);
                 }
-                let mut left = parent.left.clone();
-                next.pattern.iter().for_each(|reel| left[reel.index()] -= next.count);
-                budget.spend(300 + parent.offers.len() as Ticks);
-                let row = Row { pattern: next.pattern.clone(), count: next.count.into() };
-                level.keep(State {
-                    offers: self.beliefs.offers_of(lane, &left),
-                    patterns: listed.clone().unwrap_or_else(|| self.smooth.tilts_of(lane)),
-                    runs: Some(Arc::new(Step { row, earlier: parent.runs.clone() })),
-                    hash: next.hash,
-                    left,
-                    spare,
-                    tension,
-                    promise,
-                    handicap,
-                });
+                let estimate = estimates.0[lane]
+                    + used.at(multipliers)
+                    + used.handicap
+                    + self.quantities.ln_correction(model, &self.grid, &left)
+                    + if self.has_exact_loss { model.ln_exact_loss(used.spare) } else { 0.0 };
+                budget.spend(if self.grid.is_exact() { 50 } else { 30 * left.len() as Ticks });
+                let ln_z = match model.open_rows(&left).next() {
+                    Some(_) => tempered(estimate, parent.ln_z + marginal.ln() - self.ln_lambda),
+                    None => f32::MAX,
+                };
+                if level.would_keep(ln_z) {
+                    budget.spend(300 + parent.to_width.len() as Ticks);
+                    level.keep(State {
+                        to_width: self.messages.to_width_of(lane, &cells),
+                        patterns: usable.clone().unwrap_or_else(|| self.smooth.tilts_of(lane)),
+                        runs: Some(Arc::new(Step {
+                            run: run.clone(),
+                            earlier: parent.runs.clone(),
+                        })),
+                        hash: hash_after(run),
+                        left: std::mem::take(&mut left),
+                        cells: std::mem::take(&mut cells),
+                        used,
+                        multipliers,
+                        ln_z,
+                    });
+                }
             }
         }
-        shortlist.clear();
-        self.shortlist = shortlist;
+    }
+
+    /// The likeliest next runs, best first.
+    fn propose_listed(
+        &mut self,
+        state: &State,
+        list: &List,
+        most: usize,
+        budget: &mut Budget,
+    ) -> Vec<Next> {
+        let (model, grid, listed) = (self.model, &self.grid, &mut self.listed);
+        if grid.is_exact() {
+            listed.keep_those_of_the_pivot(model, state, list);
+        } else {
+            self.quantities.index(model, grid, &state.left);
+            let refiner = Refiner::new(
+                (model, grid, state),
+                &self.messages,
+                &self.quantities,
+                self.ln_lambda.exp(),
+            );
+            keep_likeliest(&mut listed.likely, most);
+            for likely in &mut listed.likely {
+                let item = &list.items[likely.item as usize];
+                let lots =
+                    listed.usable.binary_search(&likely.item).map_or(0, |at| listed.most_lots[at]);
+                likely.count =
+                    refiner.equalising_count(list.rows(item), likely.count, Lots(lots.into()));
+                likely.marginal = refiner.marginal(list.rows(item), item.costs, likely.count);
+            }
+            let mut least = 0.0;
+            for (&place, &lots) in listed.usable.iter().zip(&listed.most_lots) {
+                let item = &list.items[place as usize];
+                for count in refiner.finishing_counts(list.rows(item), Lots(lots.into())) {
+                    let marginal = refiner.marginal(list.rows(item), item.costs, count);
+                    listed.likely.extend((marginal > least).then_some(Likely {
+                        item: place,
+                        count,
+                        marginal,
+                    }));
+                }
+                if listed.likely.len() > 4 * most {
+                    keep_likeliest(&mut listed.likely, most);
+                    least = listed.likely[most - 1].marginal;
+                }
+            }
+            budget.spend(3_000 + 45 * listed.usable.len() as Ticks);
+        }
+        keep_likeliest(&mut listed.likely, most);
+        let next = |&Likely { item, count, marginal }: &Likely| Next {
+            run: Run { pattern: list.pattern(&list.items[item as usize]), count },
+            marginal,
+        };
+        listed.likely.iter().map(next).collect()
+    }
+
+    fn propose_smooth(&mut self, state: &State, most: usize, budget: &mut Budget) -> Vec<Next> {
+        let (model, grid, rules) = (self.model, &self.grid, &self.model.problem.rules);
+        let found = self.flips.propose((model, state), &self.smooth, &self.messages, most, budget);
+        if grid.is_exact() {
+            return found;
+        }
+        self.quantities.index(model, grid, &state.left);
+        let refiner = Refiner::new(
+            (model, grid, state),
+            &self.messages,
+            &self.quantities,
+            self.ln_lambda.exp(),
+        );
+        let mut refined = Vec::new();
+        for Next { run: Run { pattern, count }, .. } in &found {
+            let (rows, costs) =
+                (rules.entries(pattern), model.costs(pattern).map(|cost| cost as f32));
+            let most = rows
+                .clone()
+                .map(|(row, reels)| state.left[row] / reels)
+                .fold(rules.max_count, Lots::min);
+            let mut counts = refiner.finishing_counts(rows.clone(), most);
+            counts.push(refiner.equalising_count(rows.clone(), *count, most));
+            refined.extend(counts.into_iter().filter(|&count| count <= most).map(|count| {
+                let marginal = refiner.marginal(rows.clone(), costs, count);
+                Next { run: Run { pattern: pattern.clone(), count }, marginal }
+            }));
+        }
+        budget.spend(3_000 + 200 * refined.len() as Ticks);
+        refined.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
+        refined
     }
 
     fn survey(&mut self, state: &State, budget: &mut Budget) -> Expectation {
-        let (stock, beliefs) = (self.stock, &mut self.beliefs);
-        beliefs.load(state, &stock.bands);
-        vectorised!(simd => beliefs.bid(simd));
-        budget.spend(2_000 + 2 * beliefs.ticks);
+        let (model, grid, damping) = (self.model, &self.grid, self.damping(state));
+        let (messages, mut expected) = (&mut self.messages, Expectation::default());
+        messages.load(state, model, grid, state.multipliers);
+        vectorised!(simd => messages.send_to_runs(simd, Some(&mut expected)));
+        budget.spend(2_000 + 2 * messages.ticks);
         if let Patterns::Listed(list, usable) = &state.patterns {
-            let of = Survey {
-                stock,
-                state,
-                list,
-                usable,
-                ln_lambda: self.ln_lambda,
-                negligible: self.negligible,
-            };
-            let expected =
-                vectorised!(simd => listed::survey(simd, &mut self.listed, &of, beliefs, budget));
-            let wanted = FOLLOWED + 0.2 * self.listed.usable.len() as f32;
-            let surplus = (self.listed.candidates.count() as f32 / wanted).clamp(0.25, 4.0);
-            self.negligible = (self.negligible * surplus).clamp(NEGLIGIBLE, 3e-3);
-            return expected;
+            let (ln_lambda, negligible) = (self.ln_lambda, self.negligible);
+            let of = Survey { model, grid, state, list, usable, ln_lambda, damping, negligible };
+            vectorised!(simd => listed::survey(simd, &mut self.listed, &of, messages, &mut expected, budget));
+            let wanted = crate::tune!("FOL", FOLLOWED)
+                + FOLLOWED_A_PATTERN * self.listed.usable.len() as f32;
+            let excess = (self.listed.candidates.count() as f32 / wanted).clamp(0.25, 4.0);
+            self.negligible = (negligible * excess).clamp(NEGLIGIBLE[0], NEGLIGIBLE[1]);
+        } else {
+            self.smooth.lay_out((model, grid, state), state.multipliers, self.ln_lambda, messages);
+            vectorised!(simd => _ = smooth::gather(simd, &mut self.smooth, messages));
+            messages.marginals.fill(Lanes::ZERO);
+            budget.spend(2 * self.smooth.ticks_to_gather());
+            self.smooth.add_to(&mut expected, model);
         }
-        self.smooth.lay_out(stock, state, state.tension, self.ln_lambda, beliefs);
-        vectorised!(simd => _ = smooth::gather(simd, &mut self.smooth, beliefs));
-        beliefs.chances.fill(Lanes::ZERO);
-        budget.spend(2 * self.smooth.ticks_to_gather());
-        self.smooth.expectation(stock)
+        expected
     }
 
-    /// Corrects the tension after a survey, and weighs the candidates by it.
+    fn damping(&self, state: &State) -> i32 {
+        let is_listed = matches!(state.patterns, Patterns::Listed(..));
+        let whole = if is_listed { LISTED_DAMPING } else { SMOOTH_DAMPING };
+        (whole / self.model.degree).round().clamp(1.0, LEAST_DAMPED) as i32
+    }
+
+    /// Under the cost objective, paper weighs against a run as their costs do.
+    fn price_of_paper(&self) -> f32 {
+        self.model.problem.lots_a_pattern().map_or(0.0, |lots| -self.ln_lambda / lots as f32)
+    }
+
+    /// Corrects the multipliers after a survey, and weighs the candidates by them.
     fn retune(&mut self, state: &State, expected: &Expectation) -> Allowances<f32> {
-        let tension = expected.tension_for(state, self.thrift);
+        let (model, old, tighter) = (self.model, state.multipliers, self.model.tighter());
+        let mut planned = state.used.to_share();
+        planned[tighter] -= (1.0 - self.planned_share) * state.used.spare[tighter] as f32;
+        let mut new = expected.multipliers_for(planned, old);
+        new[PAPER] = new[PAPER].max(self.price_of_paper());
         match state.patterns {
-            _ if tension == state.tension => {}
+            _ if new == old => {}
             Patterns::Listed(..) => {
-                let rise = [0, 1].map(|which| tension[which] - state.tension[which]);
-                vectorised!(simd => self.listed.candidates.strain(simd, rise));
+                let rise = [tighter, 1 - tighter].map(|which| new[which] - old[which]);
+                vectorised!(simd => self.listed.candidates.reweigh(simd, rise));
             }
             Patterns::Smooth(_) => {
-                self.smooth.lay_out(self.stock, state, tension, self.ln_lambda, &mut self.beliefs)
+                self.smooth.lay_out(
+                    (model, &self.grid, state),
+                    new,
+                    self.ln_lambda,
+                    &mut self.messages,
+                );
             }
         }
-        tension
+        new
     }
 
-    /// The estimate for the state after each run of `batch`, but for the allowances.
+    /// The estimate for the state after each run of `batch`, but for the multipliers' term. It may
+    /// stop early if every estimate is `hopeless`.
     fn weigh(
         &mut self,
         parent: &State,
-        batch: &[Next],
+        multipliers: Allowances<f32>,
+        batch: &[(Used, Next)],
         hopeless: f32,
         budget: &mut Budget,
     ) -> Lanes {
-        let (stock, beliefs) = (self.stock, &mut self.beliefs);
-        beliefs.load(parent, &stock.bands);
-        let mut spare = Lanes::all(parent.spare[0] as f32);
-        for (lane, next) in batch.iter().enumerate() {
-            next.pattern
-                .iter()
-                .for_each(|reel| beliefs.stretches[reel.index()].taken[lane] += next.count);
-            spare.0[lane] =
-                stock.spare_after(parent.spare, &next.pattern, next.count.into())[0] as f32;
+        let (model, damping) = (self.model, self.damping(parent));
+        let messages = &mut self.messages;
+        messages.load(parent, model, &self.grid, multipliers);
+        let mut spare = Lanes::all(parent.used.spare[model.tighter()] as f32);
+        for (lane, (used, Next { run, .. })) in batch.iter().enumerate() {
+            for (row, reels) in model.problem.rules.entries(&run.pattern) {
+                let cells = self.grid.cells(row, parent.left[row] - run.count * reels);
+                messages.stretches[row].taken[lane] = parent.cells[row] - cells;
+            }
+            spare.0[lane] = used.spare[model.tighter()] as f32;
         }
         let is_listed = matches!(parent.patterns, Patterns::Listed(..));
-        let ticks = beliefs.ticks
-            + if is_listed {
-                self.listed.candidates.ticks_to_gather()
-            } else {
-                self.smooth.ticks_to_gather()
-            };
-        let mut estimates = Lanes::all(f32::NAN);
-        let sixteenths = stock.sixteenths(&parent.patterns);
-        let sweeps = if is_listed { LISTED_SWEEPS } else { SMOOTH_SWEEPS };
-        for sweep in (0..sweeps).take_while(|_| budget.spend(ticks)) {
+        let (sweeps, to_gather) = match is_listed {
+            true => (
+                crate::tune!("SW", LISTED_SWEEPS as f64) as usize,
+                self.listed.candidates.ticks_to_gather(),
+            ),
+            false => (SMOOTH_SWEEPS, self.smooth.ticks_to_gather()),
+        };
+        let sweeps = if self.is_hurried {
+            (crate::tune!("HS", HURRIED) * sweeps as f64) as usize
+        } else {
+            sweeps
+        };
+        let (ticks, mut estimates) = (messages.ticks + to_gather, Lanes::all(f32::NAN));
+        for sweep in (1..=sweeps).take_while(|_| budget.spend(ticks)) {
             estimates = vectorised!(simd => {
-                beliefs.bid(simd);
+                messages.send_to_runs(simd, None);
                 let runs = match is_listed {
-                    true => self.listed.candidates.gather(beliefs, spare.load(simd) * 1.0001),
-                    false => smooth::gather(simd, &mut self.smooth, beliefs),
+                    true => self.listed.candidates.gather(messages, spare.load(simd) * ROUNDING),
+                    false => smooth::gather(simd, &mut self.smooth, messages),
                 };
-                Lanes::of(beliefs.update(runs, sixteenths))
+                Lanes::of(messages.send_to_widths(runs, damping))
             });
-            let is_hopeful =
-                estimates.0[..batch.len().max(1)].iter().any(|&estimate| estimate > hopeless);
-            if sweep >= 2 && !is_hopeful {
+            let is_hopeful = estimates.0[..batch.len().max(1)].iter().any(|&own| own > hopeless);
+            if sweep >= SWEEPS_TO_GIVE_UP && !is_hopeful {
                 break;
             }
         }

@@ -1,24 +1,25 @@
-//! Finds the likeliest real runs under the smooth model's beliefs.
+//! Finds the likeliest real runs under the smooth model's messages.
 //!
 //! For each count there is a likeliest mix of reels, which hardly ever fits. A *flip* changes the
 //! reels of one width, at a price in likelihood. The search tries the cheap sets of flips, and
 //! looks the last flip up by the size that is missing.
 
-use std::iter::repeat_n;
 use std::ops::Range;
 
-use super::belief::Beliefs;
+use super::messages::Messages;
+use super::model::Model;
 use super::smooth::{Layer, Smooth};
 use super::state::{Next, State};
-use super::stock::Stock;
-use crate::model::{Budget, Ticks};
-use crate::solver::problem::{Pattern, Size};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::effort::beam::{LONGER_HUNT, TICKS_A_RUN_WANTED};
+use crate::solver::problem::{Pattern, Run, Size};
 
-const TICKS_A_RUN_WANTED: Ticks = 12_000;
 /// A count of which fewer runs than this are expected is not searched.
 const NEGLIGIBLE_LAYER: f32 = 1e-3;
 /// No run this much less likely than its count's likeliest mix is looked for.
 const HIGHEST_PRICE: f32 = 30.0;
+/// The price allowed rises by the first step while the hunt is cheap, and then by the second.
+const PRICE_STEPS: [f32; 2] = [1.5, 0.7];
 
 #[derive(Clone, Copy)]
 struct Flip {
@@ -33,7 +34,7 @@ struct Flip {
 /// The likeliest mix of one layer.
 struct Mix {
     flips: Range<usize>,
-    ln_chance: f32,
+    ln_marginal: f32,
     load: Size,
 }
 
@@ -51,63 +52,65 @@ pub struct Flips {
 }
 
 struct Hunt<'a> {
-    stock: &'a Stock<'a>,
-    state: &'a State,
+    model: &'a Model<'a>,
     smooth: &'a Smooth,
-    beliefs: &'a Beliefs,
+    messages: &'a Messages,
     layer: &'a Layer,
     flips: Range<usize>,
 }
 
 impl Hunt<'_> {
     /// The most room that a run may leave, since that has its price too; below 0 if none.
-    fn most_room(&self, purse: f32) -> Size {
-        if purse < 0.0 {
-            -1
+    fn most_room(&self, to_spend: f32) -> Size {
+        if to_spend < 0.0 {
+            Size(-1)
         } else {
-            self.layer.most_room.min((purse / self.layer.strain.max(1e-20)) as Size)
+            self.layer
+                .most_room
+                .min(Size((to_spend / self.layer.penalty.max(f32::MIN_POSITIVE)) as i64))
         }
     }
 }
 
 impl Flips {
-    /// About `wanted` runs, best first, under the bids and tilts of lane 0.
+    /// About `wanted` runs, best first, under the messages and tilts of lane 0.
     pub fn propose(
         &mut self,
-        stock: &Stock,
-        state: &State,
+        (model, state): (&Model, &State),
         smooth: &Smooth,
-        beliefs: &Beliefs,
+        messages: &Messages,
         wanted: usize,
         budget: &mut Budget,
-    ) -> impl Iterator<Item = Next> {
+    ) -> Vec<Next> {
         // The model counts on long runs that may not exist. Making the heaviest width first finds
         // that out while there is still room to choose.
-        let heaviest = stock.open_widths(&state.left).max_by_key(|&width| state.left[width]);
-        self.lay_out(stock, smooth, beliefs, heaviest);
+        let heaviest =
+            model.open_rows(&state.left).max_by_key(|&row| state.left[row] - model.bands[row]);
+        self.lay_out(model, smooth, messages, heaviest);
         budget.spend(60 * self.by_price.len() as Ticks + 25 * smooth.terms.len() as Ticks);
         (self.ticks, self.most_ticks) = (0, TICKS_A_RUN_WANTED * wanted as Ticks);
-        let top = self.mixes.iter().map(|mix| mix.ln_chance).fold(f32::MIN, f32::max);
+        let top = self.mixes.iter().map(|mix| mix.ln_marginal).fold(f32::MIN, f32::max);
         let mut least = top;
         self.found.clear();
         let usual_ticks = self.most_ticks;
         while self.found.len() < wanted && least > top - HIGHEST_PRICE {
             // A state with no child may be the end of the beam, which is worth a longer hunt.
-            self.most_ticks = if self.found.is_empty() { 8 * usual_ticks } else { usual_ticks };
+            self.most_ticks =
+                if self.found.is_empty() { LONGER_HUNT * usual_ticks } else { usual_ticks };
             if self.ticks >= self.most_ticks {
                 break;
             }
-            least -= if self.ticks < usual_ticks / 16 { 1.5 } else { 0.7 };
+            least -= if self.ticks < usual_ticks / 16 { PRICE_STEPS[0] } else { PRICE_STEPS[1] };
             let earlier = std::mem::take(&mut self.found);
             for (place, layer) in smooth.layers.iter().enumerate().rev() {
-                let Mix { ref flips, ln_chance, load } = self.mixes[place];
-                if ln_chance >= least {
-                    let hunt = Hunt { stock, state, smooth, beliefs, layer, flips: flips.clone() };
-                    let room = stock.problem.rules.capacity - load;
-                    if (0..=hunt.most_room(ln_chance - least)).contains(&room) {
+                let Mix { ref flips, ln_marginal, load } = self.mixes[place];
+                if ln_marginal >= least {
+                    let hunt = Hunt { model, smooth, messages, layer, flips: flips.clone() };
+                    let room = model.problem.rules.capacity() - load;
+                    if (Size::ZERO..=hunt.most_room(ln_marginal - least)).contains(&room) {
                         self.record(&hunt);
                     }
-                    self.flip(&hunt, 0, room, ln_chance - least);
+                    self.flip(&hunt, 0, room, ln_marginal - least);
                 }
             }
             if earlier.len() > self.found.len() {
@@ -115,11 +118,17 @@ impl Flips {
             }
         }
         budget.spend(self.ticks);
-        self.found.sort_unstable_by(|a, b| b.chance.total_cmp(&a.chance));
-        self.found.drain(..)
+        self.found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
+        std::mem::take(&mut self.found)
     }
 
-    fn lay_out(&mut self, stock: &Stock, smooth: &Smooth, beliefs: &Beliefs, pivot: Option<usize>) {
+    fn lay_out(
+        &mut self,
+        model: &Model,
+        smooth: &Smooth,
+        messages: &Messages,
+        pivot: Option<usize>,
+    ) {
         self.mixes.clear();
         self.by_price.clear();
         self.reels.clear();
@@ -130,20 +139,20 @@ impl Flips {
             let first = self.by_price.len();
             let mut mix = Mix {
                 flips: first..first,
-                ln_chance: layer.ln_weight + on_number * smooth.limit - on_load,
-                load: 0,
+                ln_marginal: layer.ln_weight + on_number * smooth.limit - on_load,
+                load: Size::ZERO,
             };
             if layer.runs < NEGLIGIBLE_LAYER {
-                self.mixes.push(Mix { ln_chance: f32::MIN, ..mix });
+                self.mixes.push(Mix { ln_marginal: f32::MIN, ..mix });
                 continue;
             }
             for place in layer.terms.clone() {
                 let (term, own) = (&smooth.terms[place], self.by_price.len());
-                let size = stock.problem.rules.size(term.width);
+                let size = model.problem.rules.size(term.width);
                 self.by_price.extend(
                     (usize::from(pivot == Some(term.width.index()))..=term.most_reels).map(
                         |reels| {
-                            let ln_bid = beliefs.bids
+                            let ln_message = messages.to_run
                                 [term.first_cell + reels * usize::from(layer.count)]
                             .0[0]
                                 .max(f32::MIN_POSITIVE)
@@ -151,10 +160,10 @@ impl Flips {
                             let number = if smooth.counts_reels { reels } else { reels.min(1) };
                             let price = on_number * number as f32
                                 - on_load * term.size * reels as f32
-                                - ln_bid;
+                                - ln_message;
                             Flip {
                                 price,
-                                load: size * reels as Size,
+                                load: size * reels,
                                 rank: 0,
                                 term: place as u32,
                                 reels: reels as u8,
@@ -169,8 +178,8 @@ impl Flips {
                     (flip.price, flip.load) =
                         (flip.price - likeliest.price, flip.load - likeliest.load);
                 }
-                (mix.ln_chance, mix.load) =
-                    (mix.ln_chance - likeliest.price, mix.load + likeliest.load);
+                (mix.ln_marginal, mix.load) =
+                    (mix.ln_marginal - likeliest.price, mix.load + likeliest.load);
                 self.reels[place] = likeliest.reels;
             }
             self.by_price[first..].sort_unstable_by(|a, b| a.price.total_cmp(&b.price));
@@ -184,18 +193,19 @@ impl Flips {
             .for_each(|mix| self.by_load[mix.flips.clone()].sort_unstable_by_key(|flip| flip.load));
     }
 
-    /// Tries the sets of flips from `rank` on that cost at most `purse` and fill `room`.
-    fn flip(&mut self, hunt: &Hunt, rank: usize, room: Size, purse: f32) {
+    /// Tries the sets of flips from `rank` on that cost at most `to_spend` and fill `room`.
+    fn flip(&mut self, hunt: &Hunt, rank: usize, room: Size, to_spend: f32) {
         self.ticks += 25;
         let closers = &self.by_load[hunt.flips.clone()];
-        let least_load = room - hunt.most_room(purse);
+        let least_load = room - hunt.most_room(to_spend);
         let first = hunt.flips.start + closers.partition_point(|flip| flip.load < least_load);
         for place in first..hunt.flips.end {
             let flip = self.by_load[place];
             if flip.load > room {
                 break;
             }
-            if flip.rank as usize >= rank && room - flip.load <= hunt.most_room(purse - flip.price)
+            if flip.rank as usize >= rank
+                && room - flip.load <= hunt.most_room(to_spend - flip.price)
             {
                 self.with(flip, |flips| flips.record(hunt));
             }
@@ -203,11 +213,11 @@ impl Flips {
         for place in hunt.flips.start + rank..hunt.flips.end {
             let flip = self.by_price[place];
             // A dearer flip must follow it.
-            if 2.0 * flip.price > purse || self.ticks > self.most_ticks {
+            if 2.0 * flip.price > to_spend || self.ticks > self.most_ticks {
                 break;
             }
             self.with(flip, |flips| {
-                flips.flip(hunt, flip.rank as usize + 1, room - flip.load, purse - flip.price)
+                flips.flip(hunt, flip.rank as usize + 1, room - flip.load, to_spend - flip.price)
             });
         }
     }
@@ -224,34 +234,27 @@ impl Flips {
     }
 
     fn record(&mut self, hunt: &Hunt) {
-        let Hunt { stock, state, layer, .. } = hunt;
-        let rules = &stock.problem.rules;
+        let Hunt { model, layer, .. } = hunt;
+        let rules = &model.problem.rules;
         self.ticks += 100 + 3 * layer.terms.len() as Ticks;
-        let terms = hunt.smooth.terms[layer.terms.clone()]
-            .iter()
-            .zip(&self.reels[layer.terms.clone()])
-            .filter(|(_, reels)| **reels > 0);
-        let pattern: Pattern =
-            terms.clone().flat_map(|(term, &reels)| repeat_n(term.width, reels.into())).collect();
-        if !rules.fits(&pattern)
-            || stock.spare_after(state.spare, &pattern, layer.count.into())[0] < 0.0
-        {
+        let terms =
+            hunt.smooth.terms[layer.terms.clone()].iter().zip(&self.reels[layer.terms.clone()]);
+        let terms =
+            terms.filter(|(_, reels)| **reels > 0).map(|(term, &reels)| (term, usize::from(reels)));
+        let pattern = Pattern::of_widths(
+            Default::default(),
+            terms.clone().map(|(term, reels)| (term.width, reels)),
+        );
+        if !rules.fits(&pattern) {
             return;
         }
-        let bids = terms.map(|(term, &reels)| {
-            hunt.beliefs.bids[term.first_cell + usize::from(reels) * usize::from(layer.count)].0[0]
-                .ln()
-        });
-        let chance = (layer.ln_weight
-            - layer.strain * (rules.capacity - rules.load(&pattern)) as f32
-            + bids.sum::<f32>())
-        .exp();
-        let hash = stock.hash_after(state.hash, pattern.iter().copied(), layer.count);
-        self.found.extend((chance > 0.0).then_some(Next {
-            pattern,
-            count: layer.count,
-            chance,
-            hash,
-        }));
+        let cells = terms.map(|(term, reels)| term.first_cell + reels * usize::from(layer.count));
+        let ln_messages: f32 = cells.map(|cell| hunt.messages.to_run[cell].0[0].ln()).sum();
+        let marginal = (layer.ln_weight - layer.penalty * rules.room(&pattern).float() as f32
+            + ln_messages)
+            .exp();
+        self.found.extend(
+            (marginal > 0.0).then_some(Next { run: Run { pattern, count: layer.lots }, marginal }),
+        );
     }
 }

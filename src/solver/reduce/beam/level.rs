@@ -1,4 +1,4 @@
-//! The most promising states with one number of runs.
+//! The best states with one number of runs.
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +8,7 @@ pub struct Level {
     states: Vec<State>,
     seen: FxHashSet<u64>,
     most: usize,
-    /// The promise that a state must beat, once the level has been full.
+    /// The `ln_z` that a state must beat, once the level has been full.
     threshold: f32,
 }
 
@@ -30,22 +30,22 @@ impl Level {
         self.threshold
     }
 
-    pub fn would_keep(&self, promise: f32) -> bool {
-        promise > self.threshold && promise.is_finite()
+    pub fn would_keep(&self, ln_z: f32) -> bool {
+        ln_z > self.threshold && ln_z.is_finite()
     }
 
     pub fn keep(&mut self, state: State) {
         self.states.push(state);
         if self.states.len() > self.most + self.most / 4 {
-            self.states.select_nth_unstable_by(self.most, |a, b| b.promise.total_cmp(&a.promise));
-            self.threshold = self.states[self.most].promise;
+            self.states.select_nth_unstable_by(self.most, |a, b| b.ln_z.total_cmp(&a.ln_z));
+            self.threshold = self.states[self.most].ln_z;
             self.states.truncate(self.most);
         }
     }
 
-    /// The most promising first.
+    /// The best first.
     pub fn into_states(mut self) -> Vec<State> {
-        self.states.sort_unstable_by(|a, b| b.promise.total_cmp(&a.promise));
+        self.states.sort_unstable_by(|a, b| b.ln_z.total_cmp(&a.ln_z));
         self.states
     }
 }

@@ -1,127 +1,119 @@
 //! Patterns in the form that a survey reads fastest.
 
-use std::iter::repeat_n;
 use std::sync::Arc;
 
-use super::state::{Patterns, State};
-use super::stock::Stock;
-use crate::model::{Budget, Ticks};
-use crate::solver::columns::Knapsack;
-use crate::solver::problem::{Lots, WidthId};
+use super::model::{Allowances, Model};
+use crate::solver::problem::{JumboId, Pattern, WidthId};
 
-/// A pattern with more distinct widths cannot be listed.
+/// A pattern that draws on more rows cannot be listed.
 pub const MOST_DISTINCT: usize = 11;
 
-/// Some reels of one width, as a pattern holds them.
+/// How a state knows the patterns that are open to it.
+#[derive(Clone)]
+pub enum Patterns {
+    /// The list, and the places in it that its parent could still use.
+    Listed(Arc<List>, Arc<[u32]>),
+    /// Too many to list: the tilts of the smooth model, by count.
+    Smooth(Vec<[f32; 2]>),
+}
+
+/// Which of the affordable patterns a list holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coverage {
+    All,
+    /// Those that take less than this of the tighter allowance.
+    Below(f64),
+    Sample,
+}
+
+/// What a lot of a pattern takes of one row.
 #[derive(Clone, Copy)]
-pub struct Group {
-    pub width: u16,
+pub struct Entry {
+    pub row: u16,
     pub reels: u16,
 }
 
 #[derive(Clone, Copy)]
 pub struct Item {
-    /// Places in [`List::groups`].
-    groups: [u16; MOST_DISTINCT],
-    distinct: u16,
-    pub max_count: u16,
-    /// What one lot takes of the first allowance.
-    pub cost: f32,
+    /// Places in [`List::entries`].
+    entries: [u16; MOST_DISTINCT],
+    distinct: u8,
+    jumbo: JumboId,
+    /// What one lot takes of each allowance.
+    pub costs: Allowances<f32>,
 }
 
 pub struct List {
     pub items: Vec<Item>,
-    pub groups: Vec<Group>,
-    pub is_sample: bool,
-    /// For each width, the place of its group of each size; 0 for none yet.
+    pub entries: Vec<Entry>,
+    pub coverage: Coverage,
+    /// For each row, the place of its entry of each size; 0 for none yet.
     places: Vec<Vec<u16>>,
+    widths: usize,
+}
+
+impl Patterns {
+    /// Whether they are all, or all that lose least.
+    pub fn are_cheapest(&self) -> bool {
+        matches!(self, Self::Listed(list, _) if list.coverage != Coverage::Sample)
+    }
 }
 
 impl Item {
     #[inline(always)]
-    pub fn groups(&self) -> &[u16] {
-        &self.groups[..self.distinct.into()]
+    pub fn entries(&self) -> &[u16] {
+        &self.entries[..self.distinct.into()]
     }
 }
 
 impl List {
-    /// Lists the given patterns, each with its largest count.
-    pub fn of<'a>(
-        stock: &Stock,
-        patterns: impl Iterator<Item = (&'a [WidthId], Lots)>,
-    ) -> Patterns {
-        let mut list = Self::empty(stock, false);
-        patterns.for_each(|(reels, max_count)| _ = list.add(stock, reels, max_count));
-        list.shared()
-    }
-
-    /// Lists all that `state` can use, unless there are more than `most`.
-    pub fn for_state(
-        stock: &Stock,
-        state: &State,
-        most: usize,
-        knapsack: &mut Knapsack,
-        budget: &mut Budget,
-    ) -> Option<Patterns> {
-        let caps = state.left.iter().map(|left| usize::from(left / stock.min_count));
-        let room = stock.most_room(state.spare, stock.min_count).max(0);
-        knapsack.set(&vec![0.0; state.left.len()], caps, room, budget).then_some(())?;
-        let mut list = Self::empty(stock, false);
-        let finished = budget.with_cap(1_000 * most as Ticks, |budget| {
-            knapsack.each(0.0, budget, |reels, _| {
-                list.add(stock, reels, Lots::MAX)?;
-                (list.items.len() <= most).then_some(0.0)
-            })
-        });
-        budget.spend(50 * list.items.len() as Ticks);
-        finished.then(|| list.shared())
-    }
-
-    pub fn reels(&self, item: &Item) -> impl Iterator<Item = WidthId> {
-        let groups = item.groups().iter().map(|&group| self.groups[usize::from(group)]);
-        groups.flat_map(|group| repeat_n(WidthId::new(group.width.into()), group.reels.into()))
-    }
-
-    pub fn empty(stock: &Stock, is_sample: bool) -> Self {
-        let unused = Group { width: 0, reels: u16::MAX };
+    pub fn new(model: &Model, coverage: Coverage) -> Self {
+        let (unused, places) =
+            (Entry { row: 0, reels: u16::MAX }, vec![Vec::new(); model.most.len()]);
         Self {
             items: Vec::new(),
-            groups: vec![unused],
-            is_sample,
-            places: vec![Vec::new(); stock.bands.len()],
+            entries: vec![unused],
+            coverage,
+            places,
+            widths: model.problem.demands.len(),
         }
     }
 
     /// `None` if the pattern cannot be listed.
-    pub fn add(&mut self, stock: &Stock, reels: &[WidthId], max_count: Lots) -> Option<()> {
-        let (max_count, cost) = (
-            max_count.min(stock.problem.rules.max_count).min(u16::MAX.into()) as u16,
-            stock.cost(reels) as f32,
-        );
-        let mut item = Item { groups: [0; MOST_DISTINCT], distinct: 0, max_count, cost };
-        for equal in reels.chunk_by(|a, b| a == b) {
-            let places = &mut self.places[equal[0].index()];
-            places.resize(places.len().max(equal.len()), 0);
-            let place = &mut places[equal.len() - 1];
-            if *place == 0 {
-                *place = self.groups.len().try_into().ok()?;
-                self.groups
-                    .push(Group { width: equal[0].index() as u16, reels: equal.len() as u16 });
+    pub fn add(&mut self, model: &Model, pattern: &Pattern) -> Option<()> {
+        let costs = model.costs(pattern).map(|cost| cost as f32);
+        let mut item =
+            Item { entries: [0; MOST_DISTINCT], distinct: 0, jumbo: pattern.jumbo, costs };
+        for (row, reels) in model.problem.rules.entries(pattern) {
+            let places = &mut self.places[row];
+            places.resize(places.len().max(reels), 0);
+            if places[reels - 1] == 0 {
+                places[reels - 1] = self.entries.len().try_into().ok()?;
+                self.entries.push(Entry { row: row as u16, reels: reels as u16 });
             }
-            *item.groups.get_mut(usize::from(item.distinct))? = *place;
+            *item.entries.get_mut(usize::from(item.distinct))? = places[reels - 1];
             item.distinct += 1;
         }
         self.items.push(item);
         Some(())
     }
 
+    /// Each row of an item, with its reels.
+    #[inline]
+    pub fn rows(&self, item: &Item) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let entries = item.entries().iter().map(|&entry| self.entries[usize::from(entry)]);
+        entries.map(|entry| (entry.row.into(), entry.reels.into()))
+    }
+
+    pub fn pattern(&self, item: &Item) -> Pattern {
+        let widths = self.rows(item).filter(|&(row, _)| row < self.widths);
+        Pattern::of_widths(item.jumbo, widths.map(|(row, reels)| (WidthId::new(row), reels)))
+    }
+
     /// Items of one size go together, which spares the survey most mispredicted branches.
-    pub fn shared(self) -> Patterns {
-        let mut by_size: [Vec<u32>; MOST_DISTINCT + 1] = Default::default();
-        self.items
-            .iter()
-            .zip(0..)
-            .for_each(|(item, place)| by_size[usize::from(item.distinct)].push(place));
-        Patterns::Listed(Arc::new(self), by_size.concat().into())
+    pub fn shared(mut self) -> Patterns {
+        self.items.sort_by_key(|item| item.distinct);
+        let all = (0..self.items.len() as u32).collect();
+        Patterns::Listed(Arc::new(self), all)
     }
 }

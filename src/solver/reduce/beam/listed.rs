@@ -1,27 +1,38 @@
-//! The candidates' side of the beliefs, where every pattern is on a list.
+//! Belief propagation on the side of the runs, where the patterns are on a list.
 
-use super::belief::{Beliefs, Expectation};
 use super::candidates::{Candidate, Candidates};
+use super::grid::Grid;
 use super::list::{Item, List, MOST_DISTINCT};
-use super::state::{Next, State};
-use super::stock::Stock;
+use super::messages::{Expectation, Messages};
+use super::model::{Allowances, Model};
+use super::state::State;
 use super::vector::*;
-use crate::model::{Budget, Ticks};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::problem::Lots;
 use crate::solver::reduce::lanes::{LANES, Lanes};
 
 const FIRST_COUNTS: Lanes = Lanes([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]);
+/// What is spare is stretched by this, so that rounding to a short float refuses nothing.
+pub const ROUNDING: f32 = 1.0001;
+/// A smaller penalty changes no weight.
+const NO_PENALTY: f32 = 1e-9;
+/// A candidate with a smaller marginal does not help to choose the pivot.
+const TELLING: f32 = 0.002;
 
+/// An item with a count, and the chance that it is in the completion.
 #[derive(Clone, Copy)]
-struct Likely {
-    item: u32,
-    count: u16,
-    chance: f32,
+pub struct Likely {
+    pub item: u32,
+    pub count: Lots,
+    pub marginal: f32,
 }
 
-/// Where the survey keeps one group's bids, eight counts to a block.
+/// Where the survey keeps one entry's messages, eight counts to a block.
 #[derive(Clone, Copy)]
 struct Track {
     first_block: u32,
+    /// The largest count that its row allows, in lots and in cells.
+    lots: u32,
     most: u16,
     first_cell: u16,
     reels: u16,
@@ -31,105 +42,124 @@ struct Track {
 #[derive(Default)]
 pub struct Listed {
     pub usable: Vec<u32>,
+    /// For each of those, its largest count.
+    pub most_lots: Vec<u32>,
     pub candidates: Candidates,
-    likely: Vec<Likely>,
+    pub likely: Vec<Likely>,
     tracks: Vec<Track>,
-    /// The bids of a block, and the chances of the candidates too unlikely to follow.
+    /// The messages of a block, and the marginals of the candidates too unlikely to follow.
     blocks: Vec<(Lanes, Lanes)>,
-    /// For each cell, the chances of the candidates that are followed.
+    /// For each cell, the marginals of the candidates that are followed.
     followed: Vec<f32>,
-    /// For each width, the sum of the squares of its candidates' chances.
+    /// For each row, the sum of the squares of its candidates' marginals.
     sharpness: Vec<f32>,
 }
 
 /// What a survey is of.
 pub struct Survey<'a> {
-    pub stock: &'a Stock<'a>,
+    pub model: &'a Model<'a>,
+    pub grid: &'a Grid,
     pub state: &'a State,
     pub list: &'a List,
     pub usable: &'a [u32],
     pub ln_lambda: f32,
-    /// Candidates below this chance go into the background.
+    pub damping: i32,
+    /// Candidates below this marginal go into the background.
     pub negligible: f32,
 }
 
-/// Finds the runs that a state can still use, and their chances under the bids of lane 0.
+/// Finds the runs that a state can still use, and their marginals under the messages of lane 0.
 #[inline(always)]
 pub fn survey<S: Simd>(
     simd: S,
     listed: &mut Listed,
     of: &Survey<'_>,
-    beliefs: &mut Beliefs,
+    messages: &mut Messages,
+    expected: &mut Expectation,
     budget: &mut Budget,
-) -> Expectation {
-    let Survey { stock, state, list, .. } = *of;
-    listed.lay_out(list, beliefs);
-    let (spare, second_cost) = (state.spare[0] as f32 * 1.0001, stock.second_cost as f32);
-    let most_jumbos = if second_cost > 0.0 { state.spare[1] as u16 } else { u16::MAX };
+) {
+    let Survey { model, grid, state, list, .. } = *of;
+    listed.lay_out(of, messages);
+    let (rules, spare) = (&model.problem.rules, state.used.spare.map(|own| own as f32 * ROUNDING));
     let (zero, first_counts) = (Vector::splat(simd, 0.0), FIRST_COUNTS.load(simd));
-    let (mut runs, mut mean, mut square) = (zero, [zero; 2], [zero; 2]);
-    let (lambda, single_lambda) = (
-        Vector::splat(simd, of.ln_lambda.exp()),
-        Vector::splat(simd, (of.ln_lambda + stock.single_handicap).exp()),
-    );
-    let (first_weights, min_count) =
-        (first_counts.simd_gt(1.0).select(lambda, single_lambda), f32::from(stock.min_count));
+    let (mut runs, mut mean, mut variance) = (zero, [zero; 2], [zero; 2]);
+    let (grain, is_later) = (grid.grain as f32, first_counts.simd_gt(1.0));
+    let (lambda, single) = (of.ln_lambda.exp() * grain, model.single_handicap.exp());
+    let (min_count, tighter) = (f32::from(grid.nearest(rules.min_count.float())), model.tighter());
     for places in of.usable.chunks(256) {
         let mut ticks = 4 * places.len() as Ticks;
         for &place in places {
             let item = &list.items[place as usize];
-            let mut most =
-                item.groups().iter().fold(item.max_count.min(most_jumbos), |most, &group| {
-                    most.min(listed.tracks[usize::from(group)].most)
-                });
-            if item.cost * f32::from(most) > spare {
-                most = (spare / item.cost) as u16;
+            let tracks = || item.entries().iter().map(|&entry| listed.tracks[usize::from(entry)]);
+            let mut lots =
+                tracks().fold(rules.max_count.0 as u32, |most, track| most.min(track.lots));
+            for (cost, spare) in item.costs.into_iter().zip(spare) {
+                if cost * lots as f32 > spare {
+                    lots = (spare / cost) as u32;
+                }
             }
-            if most < stock.min_count {
+            if i64::from(lots) < rules.min_count.0 {
                 continue;
             }
+            let penalty =
+                state.multipliers[0] * item.costs[0] + state.multipliers[1] * item.costs[1];
+            // The first cell may stand for fewer counts than the others, and for smaller ones.
+            let (most, first_count, first_weight) = if grid.is_exact() {
+                (lots as u16, 1.0, lambda * single)
+            } else {
+                let counts = (lots as f32).min(penalty.recip().max(1.0)).min(grain);
+                let most =
+                    tracks().fold(grid.nearest(lots.into()), |most, track| most.min(track.most));
+                (
+                    most,
+                    if counts < grain { counts.midpoint(1.0) } else { grain },
+                    lambda * counts / grain,
+                )
+            };
             listed.usable.push(place);
-            let strain = state.tension[0] * item.cost + state.tension[1] * second_cost;
+            listed.most_lots.push(lots);
             for block in 0..usize::from(most).div_ceil(LANES) {
-                let counts = first_counts + (block * LANES) as f32;
-                let allowed = counts.simd_ge(min_count) & counts.simd_le(f32::from(most));
-                let mut weight =
-                    allowed.select(if block == 0 { first_weights } else { lambda }, zero);
-                if strain > 1e-6 {
-                    weight *= exp(counts * -strain);
+                let cells = first_counts + (block * LANES) as f32;
+                let (mut counts, mut weight) = (cells * grain, Vector::splat(simd, lambda));
+                if block == 0 {
+                    counts = is_later.select(counts, Vector::splat(simd, first_count));
+                    weight = is_later.select(weight, Vector::splat(simd, first_weight));
                 }
-                let mut chance = weight;
-                for &group in item.groups() {
-                    chance *= listed.blocks
-                        [listed.tracks[usize::from(group)].first_block as usize + block]
-                        .0
-                        .load(simd);
+                weight = (cells.simd_ge(min_count) & cells.simd_le(f32::from(most)))
+                    .select(weight, zero);
+                if penalty > NO_PENALTY {
+                    weight *= exp(counts * -penalty);
                 }
-                let is_likely = chance.simd_gt(of.negligible);
-                let unlikely = is_likely.select(zero, chance);
-                for &group in item.groups() {
-                    listed.blocks[listed.tracks[usize::from(group)].first_block as usize + block]
-                        .1
-                        .increase(unlikely);
+                let mut marginal = weight;
+                for &entry in item.entries() {
+                    let first = listed.tracks[usize::from(entry)].first_block as usize;
+                    marginal *= listed.blocks[first + block].0.load(simd);
                 }
-                let (jumbos, squares) = (chance * counts, chance * counts * counts);
-                runs += chance;
-                mean = [mean[0] + jumbos * item.cost, mean[1] + jumbos];
-                square = [square[0] + squares * (item.cost * item.cost), square[1] + squares];
+                let is_likely = marginal.simd_gt(of.negligible);
+                let unlikely = is_likely.select(zero, marginal);
+                for &entry in item.entries() {
+                    let first = listed.tracks[usize::from(entry)].first_block as usize;
+                    listed.blocks[first + block].1.increase(unlikely);
+                }
+                runs += marginal;
+                for which in 0..2 {
+                    let taken = counts * item.costs[which];
+                    mean[which] += marginal * taken;
+                    variance[which] += marginal * taken * taken;
+                }
                 ticks += 14;
                 let mut likely = is_likely.to_bitmask();
                 while likely != 0 {
                     let lane = likely.trailing_zeros() as usize % LANES;
                     likely &= likely - 1;
-                    listed.follow(
-                        item,
-                        Likely {
-                            item: place,
-                            count: (block * LANES + lane + 1) as u16,
-                            chance: chance[lane],
-                        },
-                        weight[lane],
-                    );
+                    let (cell, count) = ((block * LANES + lane + 1) as u16, counts[lane]);
+                    let costs = [tighter, 1 - tighter].map(|which| item.costs[which] * count);
+                    listed.follow(item, cell, marginal[lane], weight[lane], costs);
+                    listed.likely.push(Likely {
+                        item: place,
+                        count: Lots(count as i64),
+                        marginal: marginal[lane],
+                    });
                     ticks += 20;
                 }
             }
@@ -138,115 +168,96 @@ pub fn survey<S: Simd>(
             break;
         }
     }
-    listed.gather_background(beliefs);
-    beliefs.fix_background(simd, &listed.followed, stock.sixteenths(&state.patterns));
+    listed.gather_background(messages);
+    messages.fix_background(simd, &listed.followed, of.damping);
     budget.spend(25 * listed.blocks.len() as Ticks);
-    let sum = |vector| Lanes::of(vector).sum();
-    Expectation {
-        runs: sum(runs),
-        mean: [sum(mean[0]), sum(mean[1]) * second_cost],
-        square: square.map(sum),
+    expected.runs = Lanes::of(runs).sum();
+    for which in 0..2 {
+        expected.mean[which] += Lanes::of(mean[which]).sum();
+        expected.variance[which] += Lanes::of(variance[which]).sum();
     }
 }
 
 impl Listed {
-    fn lay_out(&mut self, list: &List, beliefs: &Beliefs) {
+    fn lay_out(&mut self, of: &Survey, messages: &Messages) {
         self.tracks.clear();
         self.blocks.clear();
-        for group in &list.groups {
-            let (cells, reels) = (
-                beliefs.stretches[usize::from(group.width)].cells.clone(),
-                usize::from(group.reels),
-            );
+        for entry in &of.list.entries {
+            let (row, reels) = (usize::from(entry.row), usize::from(entry.reels));
+            let cells = messages.stretches[row].cells.clone();
             let (first_block, most) = (self.blocks.len(), (cells.len() - 1) / reels);
             self.tracks.push(Track {
                 first_block: first_block as u32,
+                lots: (of.state.left[row] / reels).0.min(u32::MAX.into()) as u32,
                 most: most as u16,
                 first_cell: cells.start as u16,
-                reels: group.reels,
+                reels: entry.reels,
             });
             self.blocks.resize(first_block + most.div_ceil(LANES), (Lanes::ZERO, Lanes::ZERO));
             for count in 0..most {
                 self.blocks[first_block + count / LANES].0.0[count % LANES] =
-                    beliefs.bids[cells.start + (count + 1) * reels].0[0];
+                    messages.to_run[cells.start + (count + 1) * reels].0[0];
             }
         }
         self.candidates.clear();
         self.followed.clear();
-        self.followed.resize(beliefs.bids.len(), 0.0);
+        self.followed.resize(messages.to_run.len(), 0.0);
         self.usable.clear();
+        self.most_lots.clear();
         self.likely.clear();
     }
 
     #[inline(always)]
-    fn follow(&mut self, item: &Item, likely: Likely, weight: f32) {
-        let (count, mut cells) = (likely.count, [0; MOST_DISTINCT]);
-        for (cell, &group) in cells.iter_mut().zip(item.groups()) {
-            let track = self.tracks[usize::from(group)];
+    fn follow(
+        &mut self,
+        item: &Item,
+        count: u16,
+        marginal: f32,
+        weight: f32,
+        costs: Allowances<f32>,
+    ) {
+        let mut cells = [0; MOST_DISTINCT];
+        for (cell, &entry) in cells.iter_mut().zip(item.entries()) {
+            let track = self.tracks[usize::from(entry)];
             *cell = track.first_cell + track.reels * count;
-            self.followed[usize::from(*cell)] += likely.chance;
+            self.followed[usize::from(*cell)] += marginal;
         }
-        self.candidates.add(
-            item.groups().len(),
-            Candidate { cells, count, weight, cost: item.cost * f32::from(count) },
-        );
-        self.likely.push(likely);
+        self.candidates.add(item.entries().len(), Candidate { cells, weight, costs });
     }
 
-    fn gather_background(&self, beliefs: &mut Beliefs) {
-        beliefs.background.fill(0.0);
+    fn gather_background(&self, messages: &mut Messages) {
+        messages.background.fill(0.0);
         for track in &self.tracks {
             for count in 0..usize::from(track.most) {
-                let chance =
+                let cell = usize::from(track.first_cell) + (count + 1) * usize::from(track.reels);
+                messages.background[cell] +=
                     self.blocks[track.first_block as usize + count / LANES].1.0[count % LANES];
-                beliefs.background
-                    [usize::from(track.first_cell) + (count + 1) * usize::from(track.reels)] +=
-                    chance;
             }
         }
     }
 
-    /// The likeliest runs that make the width with the fewest good options, best first. Every
-    /// completion holds some run of that width, so the children hardly overlap.
-    pub fn propose<'a>(
-        &'a mut self,
-        stock: &'a Stock,
-        state: &'a State,
-        list: &'a List,
-        most: usize,
-    ) -> impl Iterator<Item = Next> {
-        let widths = |likely: &Likely| {
-            list.items[likely.item as usize]
-                .groups()
-                .iter()
-                .map(|&group| usize::from(list.groups[usize::from(group)].width))
-        };
+    /// Keeps the likely runs that make the width with the fewest good options. Every completion
+    /// holds some run of that width, so the children hardly overlap.
+    pub fn keep_those_of_the_pivot(&mut self, model: &Model, state: &State, list: &List) {
+        let rows =
+            |likely: &Likely| list.rows(&list.items[likely.item as usize]).map(|entry| entry.0);
         self.sharpness.clear();
         self.sharpness.resize(state.left.len(), 0.0);
-        for likely in self.likely.iter().filter(|likely| likely.chance > 0.002) {
-            for width in widths(likely) {
-                self.sharpness[width] += likely.chance * likely.chance;
-            }
+        for likely in self.likely.iter().filter(|likely| likely.marginal > TELLING) {
+            rows(likely).for_each(|row| self.sharpness[row] += likely.marginal * likely.marginal);
         }
-        let pivot = stock
-            .open_widths(&state.left)
-            .max_by(|&a, &b| self.sharpness[a].total_cmp(&self.sharpness[b]))
-            .unwrap_or(0);
-        self.likely.retain(|likely| widths(likely).any(|width| width == pivot));
-        let by_chance = |a: &Likely, b: &Likely| b.chance.total_cmp(&a.chance);
-        if self.likely.len() > most {
-            self.likely.select_nth_unstable_by(most, by_chance);
-            self.likely.truncate(most);
-        }
-        self.likely.sort_unstable_by(by_chance);
-        self.likely.iter().map(move |&Likely { item, count, chance }| {
-            let reels = || list.reels(&list.items[item as usize]);
-            Next {
-                pattern: reels().collect(),
-                count,
-                chance,
-                hash: stock.hash_after(state.hash, reels(), count),
-            }
-        })
+        let open = model.open_rows(&state.left);
+        let pivot = open.max_by(|&a, &b| self.sharpness[a].total_cmp(&self.sharpness[b]));
+        self.likely.retain(|likely| rows(likely).any(|row| Some(row) == pivot));
     }
+}
+
+/// Keeps the `most` likeliest, best first.
+pub fn keep_likeliest(likely: &mut Vec<Likely>, most: usize) {
+    let by_marginal = |a: &Likely, b: &Likely| b.marginal.total_cmp(&a.marginal);
+    if likely.len() > most {
+        likely.select_nth_unstable_by(most, by_marginal);
+        likely.truncate(most);
+    }
+    likely.sort_unstable_by(by_marginal);
 }

@@ -2,93 +2,159 @@
 
 use fastrand::Rng;
 
+use super::cuts::Cuts;
 use super::expand::Expander;
-use super::guard::Guard;
+use super::grid::Grid;
 use super::level::Level;
-use super::list::List;
-use super::sample::sample;
-use super::state::{Patterns, State};
-use super::stock::Stock;
-use crate::model::{Budget, Objective};
+use super::list::{Coverage, Patterns};
+use super::model::Model;
+use super::relist::Rest;
+use super::state::State;
+use crate::model::Objective;
+use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::Knapsack;
+use crate::solver::effort::beam::*;
+use crate::solver::problem::{Run, merged};
 use crate::solver::reduce::best::Best;
+use crate::solver::reduce::greedy;
 use crate::solver::reduce::lanes::LANES;
-
-/// For the states of one level, in bytes.
-const MEMORY: usize = 10 << 20;
-/// For the lists that one level draws up, in patterns.
-const MOST_LISTED_A_LEVEL: usize = 600_000;
-/// The smooth model gives way to a list of this many patterns.
-const SHORT_LIST: usize = 5_000;
-/// A pass goes on this many runs beyond the best plan, to show how near it came.
-const OVERSHOOT: usize = 2;
-/// With more widths than this, a state's patterns are not worth counting.
-const MOST_WIDTHS_TO_LIST: usize = 100;
 
 /// The better first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ending {
     /// With the objective's measure of its best plan.
-    Completed(usize),
+    Completed(i128),
     Died,
     OutOfTime,
 }
 
 pub struct Pass<'a> {
-    stock: &'a Stock<'a>,
-    expander: Expander<'a>,
-    guard: Option<&'a mut Guard>,
-    knapsack: Knapsack<'a>,
-    expected_runs: f32,
+    pub model: &'a Model<'a>,
+    pub expander: Expander<'a>,
+    pub cuts: Option<&'a mut Cuts>,
+    pub knapsack: Knapsack<'a>,
+    pub expected_runs: f32,
     /// The budget's progress at which the pass should end.
-    end: f64,
+    pub end: f64,
     /// About how many states a level has time to expand.
-    affordable: usize,
-    random: Rng,
+    pub width: usize,
+    pub random: Rng,
 }
 
-impl<'a> Pass<'a> {
-    pub fn new(
-        stock: &'a Stock<'a>,
-        expander: Expander<'a>,
-        guard: Option<&'a mut Guard>,
-        expected_runs: f32,
-        end: f64,
-        random: Rng,
-    ) -> Self {
-        let knapsack = Knapsack::new(&stock.problem.rules);
-        Self { stock, expander, guard, knapsack, expected_runs, end, affordable: LANES, random }
+/// The most that a sweep over exact messages may cost, with `ticks` for so many levels.
+pub fn affordable_sweep(ticks: f64, levels: f64) -> Ticks {
+    (ticks / levels / crate::tune!("XW", SWEEPS_OF_AN_EXACT_LEVEL)) as Ticks
+}
+
+/// The best states of a level, to go back to.
+struct Checkpoint {
+    depth: usize,
+    states: Vec<State>,
+    grid: Grid,
+}
+
+impl Pass<'_> {
+    /// Offers `best` the plans that it completes. At a dead end it goes back some levels, and on with
+    /// more care. If it cannot end by itself, its best state is completed by other means.
+    pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> (Ending, usize) {
+        let allotted = self.end - budget.progress();
+        self.end -= crate::tune!("KEPT", KEPT_FOR_A_DEAD_END) * allotted;
+        let mut trail =
+            vec![Checkpoint { depth: 0, states: vec![root], grid: self.expander.grid.clone() }];
+        let (mut furthest, mut dead_ends) = (Vec::new(), 0);
+        loop {
+            let (ending, depth) = self.descend(&mut trail, &mut furthest, best, budget);
+            if crate::tune!("DBG", 0.0) > 0.0 {
+                eprintln!(
+                    "   pass {ending:?} depth {depth} expected {:.1} lambda {:.1} width {} grain {} share {:.2} t {:?}",
+                    self.expected_runs,
+                    self.expander.ln_lambda,
+                    self.width,
+                    self.expander.grid.grain,
+                    self.expander.planned_share,
+                    budget.control().elapsed()
+                );
+            }
+            dead_ends += usize::from(ending == Ending::Died);
+            let back = (crate::tune!("BACK", GOING_BACK) * (dead_ends * depth) as f64) as usize;
+            trail.retain(|checkpoint| checkpoint.depth + back.max(2) <= depth);
+            let is_too_long = depth + self.model.problem.locked.len() >= best.runs.len();
+            let checkpoint = trail.last_mut().filter(|_| ending == Ending::Died && !is_too_long);
+            let Some(Checkpoint { states, grid, .. }) = checkpoint else {
+                if !matches!(ending, Ending::Completed(_)) {
+                    let share = if ending == Ending::Died { COMPLETING } else { 1.0 };
+                    budget.with_share(share, |budget| {
+                        greedy::complete(best, furthest, &mut self.random, budget)
+                    });
+                }
+                return (ending, dead_ends);
+            };
+            self.end = self
+                .end
+                .max(budget.progress() + crate::tune!("AGAIN", AFTER_A_DEAD_END) * allotted)
+                .min(1.0);
+            self.expander.grid.clone_from(grid);
+            self.expander.ln_lambda += crate::tune!("CL", MORE_CARE.0);
+            self.expander.planned_share *= crate::tune!("CS", MORE_CARE.1);
+            states.iter_mut().for_each(|state| _ = self.expander.settle(state, true, budget));
+        }
     }
 
-    pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> Ending {
-        let (stock, problem) = (self.stock, self.stock.problem);
-        // Single runs may be worth any number of patterns.
-        let singles_to_lose =
-            if problem.objective == Objective::SingleRuns { best.score.first } else { 0 };
-        let deepest = best.rows.len() - problem.locked.len() + OVERSHOOT + 2 * singles_to_lose;
-        let (mut states, mut fewest) = (vec![root], None::<usize>);
-        for depth in 0..deepest {
-            let Some(top) = states.first() else { break };
-            let open = stock.open_widths(&top.left).count() as f32;
-            let expected = (1.05 * self.expected_runs).min(deepest as f32) - depth as f32;
-            let levels_left = expected.min(open + 1.0).max(open / stock.degree).max(2.0);
-            let Some(next) = self.next_level(states, f64::from(levels_left), budget) else {
-                return fewest.map_or(Ending::OutOfTime, Ending::Completed);
-            };
-            let complete;
-            (complete, states) =
-                next.into_iter().partition(|state| stock.open_widths(&state.left).next().is_none());
-            for state in complete.iter().take(30) {
-                let measure =
-                    best.offer_and_measure(state.rows().chain(problem.locked.iter().cloned()));
-                fewest = fewest.into_iter().chain(measure).min();
-                budget.spend(best.ticks_an_offer());
+    /// Goes on from the last checkpoint, and says how it ended and at what depth.
+    fn descend(
+        &mut self,
+        trail: &mut Vec<Checkpoint>,
+        furthest: &mut Vec<Run>,
+        best: &mut Best,
+        budget: &mut Budget,
+    ) -> (Ending, usize) {
+        let (model, problem) = (self.model, self.model.problem);
+        // Single runs, or paper that has a price, may be worth further patterns.
+        let (mut patience, beyond) = match problem.objective {
+            Objective::SingleRuns => (usize::MAX, 2 * best.score.first as usize),
+            Objective::Cost => (LEVELS_FOR_LESS_PAPER, problem.demands.len()),
+            _ => (0, 0),
+        };
+        let deepest = best.runs.len() - problem.locked.len() + OVERSHOOT + beyond;
+        let (first, mut states) =
+            trail.last().map(|last| (last.depth, last.states.clone())).unwrap_or_default();
+        let (mut ending, spacing) = (Ending::Died, 1 + (self.expected_runs / CHECKPOINTS) as usize);
+        for depth in first..deepest {
+            let Some(top) = states.first() else { return (ending, depth) };
+            *furthest = top.plan(model);
+            if depth > first && depth % spacing == 0 {
+                let states = states[..states.len().min(1 + self.width.min(LANES))].to_vec();
+                trail.push(Checkpoint { depth, states, grid: self.expander.grid.clone() });
             }
-            if fewest.is_some_and(|fewest| singles_to_lose == 0 || fewest == 0) {
-                break;
+            let open = model.open_rows(&top.left).count() as f32;
+            let expected =
+                (MORE_RUNS_THAN_EXPECTED * self.expected_runs).min(deepest as f32) - depth as f32;
+            let levels_left = expected
+                .min(open + 1.0)
+                .max(open / model.degree.min(crate::tune!("FIN", WIDTHS_FINISHED)))
+                .max(2.0);
+            let Some(next) = self.next_level(states, f64::from(levels_left), budget) else {
+                return (if ending == Ending::Died { Ending::OutOfTime } else { ending }, depth);
+            };
+            let complete: Vec<State>;
+            (complete, states) =
+                next.into_iter().partition(|own| model.open_rows(&own.left).next().is_none());
+            for plan in complete.iter().take(PLANS_OFFERED).map(|state| merged(state.plan(model))) {
+                budget.spend(best.ticks_an_offer());
+                // Floats have kept count of paper and waste so far.
+                if problem.affords(&plan) {
+                    ending = ending.min(Ending::Completed(best.offer(plan)));
+                }
+            }
+            match ending {
+                Ending::Completed(measure) if patience == 0 || measure == 0 => {
+                    return (ending, depth);
+                }
+                Ending::Completed(_) => patience -= 1,
+                _ => {}
             }
         }
-        fewest.map_or(Ending::Died, Ending::Completed)
+        (ending, deepest)
     }
 
     /// Expands the best states for as long as this level's time lasts, and at least until one has
@@ -100,64 +166,96 @@ impl<'a> Pass<'a> {
         budget: &mut Budget,
     ) -> Option<Vec<State>> {
         let (began, top) = (budget.progress(), states.first()?);
+        let to_complete = greedy::ticks_to_complete(self.model.open_rows(&top.left).count());
+        (budget.left() > to_complete.min((COMPLETING * budget.whole() as f64) as Ticks))
+            .then_some(())?;
+        self.expander.is_hurried = self.width == 0;
         // Early levels cost the most and decide the least, so they get less than an even share.
-        let earliness = (levels_left / f64::from(self.expected_runs) - 0.3).max(0.0);
-        let allotted = (self.end - began).max(0.0) / (levels_left * (1.0 + 2.0 * earliness));
-        let most = (2 * self.affordable + LANES).min(MEMORY / top.bytes()).max(2);
-        let (mut level, batches) = (Level::new(most), (most / LANES / states.len()).clamp(1, 4));
+        let earliness = (levels_left / f64::from(self.expected_runs) - EARLY_LEVELS.0).max(0.0);
+        let allotted = (self.end - began).max(0.0)
+            / (levels_left * (1.0 + crate::tune!("EARLY", EARLY_LEVELS.1) * earliness));
+        let most = (2 * self.width + LANES).min(BYTES_A_LEVEL / top.bytes()).max(2);
+        let (mut level, batches) =
+            (Level::new(most), (most / LANES / states.len()).clamp(1, MOST_BATCHES));
+        let old_grain =
+            self.refine_grid(top, (self.end - began) * budget.whole() as f64, levels_left);
         let (new_list, mut expanded, mut listed) = (self.size_of_new_list(top, budget), 0_u32, 0);
         for mut parent in states {
+            if self.cuts.as_mut().is_some_and(|cuts| !cuts.admit(self.model, &parent, budget)) {
+                continue;
+            }
+            if let Some(old_grain) = old_grain {
+                parent.regrid(old_grain, &self.expander.grid);
+                self.expander.settle(&mut parent, false, budget);
+            }
             if let Some(size) = new_list {
                 listed += self.list_anew(&mut parent, size, budget);
             }
-            if self.guard.as_mut().is_some_and(|guard| !guard.admits(self.stock, &parent, budget)) {
-                continue;
-            }
             let spent = budget.spent();
-            self.expander.expand(&parent, batches, self.guard.as_deref(), &mut level, budget);
-            self.guard.iter_mut().for_each(|guard| guard.earn(budget.spent() - spent));
+            self.expander.expand(&parent, batches, self.cuts.as_deref(), &mut level, budget);
+            self.cuts.iter_mut().for_each(|cuts| cuts.earn(budget.spent() - spent));
             expanded += 1;
-            if !budget.spend(0) {
+            if budget.is_over() {
                 return None;
             }
             if (budget.progress() >= began + allotted && !level.is_empty())
-                || listed > MOST_LISTED_A_LEVEL
+                || listed > LISTED_A_LEVEL
             {
                 break;
             }
         }
-        let an_expansion = (budget.progress() - began).max(1e-12) / f64::from(expanded.max(1));
-        if new_list.is_some() {
-            return Some(level.into_states());
+        if new_list.is_none() && old_grain.is_none() {
+            let an_expansion =
+                (budget.progress() - began).max(f64::EPSILON) / f64::from(expanded.max(1));
+            self.width = (allotted / an_expansion).min(WIDEST) as usize;
         }
-        self.affordable = (allotted / an_expansion).min(1e6) as usize;
-        // Later states are cheaper, so a quarter of the levels at this cost is a kind forecast.
-        (an_expansion * levels_left / 4.0 < 1.0 - began).then(|| level.into_states())
+        Some(level.into_states())
     }
 
-    /// Whether the states of this level should list their patterns anew, and how many at most. They
-    /// do so together, since estimates compare well only within one model.
+    /// Moves to a finer grid if much less is left, and then gives the old grain. The states of a
+    /// level move together, since estimates compare well only within one model.
+    fn refine_grid(&mut self, top: &State, ticks: f64, levels_left: f64) -> Option<i64> {
+        let old = Some(self.expander.grid.grain).filter(|&grain| grain > 1)?;
+        let grain = Grid::grain_for(self.model, &top.left, affordable_sweep(ticks, levels_left));
+        (grain == 1 || grain <= old / 2).then_some(())?;
+        self.expander.grid = Grid::new(self.model, grain);
+        Some(old)
+    }
+
+    /// Whether the states of this level should list their patterns anew, and how many at most.
     fn size_of_new_list(&mut self, top: &State, budget: &mut Budget) -> Option<usize> {
         match &top.patterns {
             Patterns::Listed(list, usable) => {
-                (list.is_sample && 3 * usable.len() < list.items.len()).then_some(list.items.len())
+                let is_worn = (usable.len() as f64)
+                    < crate::tune!("WORN", WORN_LIST) * list.items.len() as f64;
+                (list.coverage != Coverage::All && is_worn)
+                    .then_some(list.items.len().max(SHORTEST_LIST))
             }
-            Patterns::Smooth(_) => self.whole_list(top, SHORT_LIST, budget).map(|_| 4 * SHORT_LIST),
+            Patterns::Smooth(_) => {
+                self.cheapest(top, SHORT_LIST, true, budget).map(|_| 4 * SHORT_LIST)
+            }
         }
     }
 
     /// Returns the length of the new list.
     fn list_anew(&mut self, state: &mut State, size: usize, budget: &mut Budget) -> usize {
-        let whole = self.whole_list(state, size, budget);
-        state.patterns =
-            whole.unwrap_or_else(|| sample(self.stock, state, size, &mut self.random, budget));
+        let rest = Rest { model: self.model, left: &state.left, spare: state.used.spare };
+        let cheapest = self.cheapest(state, size, false, budget);
+        state.patterns = cheapest.unwrap_or_else(|| rest.sample(size, &mut self.random, budget));
         self.expander.settle(state, false, budget);
         if let Patterns::Listed(list, _) = &state.patterns { list.items.len() } else { 0 }
     }
 
-    fn whole_list(&mut self, state: &State, most: usize, budget: &mut Budget) -> Option<Patterns> {
-        let widths = state.left.iter().filter(|&&left| left > 0).count();
+    fn cheapest(
+        &mut self,
+        state: &State,
+        most: usize,
+        all: bool,
+        budget: &mut Budget,
+    ) -> Option<Patterns> {
+        let rest = Rest { model: self.model, left: &state.left, spare: state.used.spare };
+        let widths = state.left.iter().filter(|left| left.0 > 0).count();
         (widths <= MOST_WIDTHS_TO_LIST)
-            .then(|| List::for_state(self.stock, state, most, &mut self.knapsack, budget))?
+            .then(|| rest.cheapest(most, all, &mut self.knapsack, budget))?
     }
 }

@@ -1,4 +1,4 @@
-//! The candidates' side of the beliefs, where the patterns are too many to list.
+//! Belief propagation on the side of the runs, where the patterns are too many to list.
 //!
 //! For each count, the reels of each width are taken as independent, *tilted* so that they fill
 //! the jumbo on average and keep the limit on reels or widths. The normal distribution then says
@@ -7,12 +7,14 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use super::belief::{Beliefs, Expectation};
-use super::state::{Patterns, State};
-use super::stock::Stock;
+use super::grid::Grid;
+use super::list::Patterns;
+use super::messages::{Expectation, Messages};
+use super::model::{Allowances, Model};
+use super::state::State;
 use super::vector::*;
-use crate::model::Ticks;
-use crate::solver::problem::{Size, WidthId};
+use crate::solver::budget::Ticks;
+use crate::solver::problem::{Lots, Size, WidthId};
 use crate::solver::reduce::lanes::Lanes;
 
 /// A run is given at most this many reels of a width above the width's share of a jumbo.
@@ -23,14 +25,25 @@ const BELOW_THE_LIMIT: f32 = 0.5;
 const LEAST_SPREAD: f32 = 1e-3;
 /// The most that the tilt on load moves at a time.
 const LONGEST_STEP: f32 = 4.0;
+/// The tilt against the number of reels moves by this share of the crowding.
+const CROWDING_STEP: f32 = 0.5;
+/// Keep weights within a float's range: the most of each tilt, the least load that is divided by,
+/// and the most runs of one count, in all and for each width.
+const MOST_TILTS: [f32; 2] = [300.0, 12.0];
+const LEAST_LOAD: f32 = 0.1;
+const MOST_RUNS: (f32, f32) = (40.0, 0.25);
+/// Below this a geometric distribution is as good as even.
+const EVEN: f64 = 1e-3;
 
 /// All runs of one count.
 pub struct Layer {
+    /// In cells, and what that stands for.
     pub count: u16,
+    pub lots: Lots,
     pub terms: Range<usize>,
     pub most_room: Size,
     /// What each unused size takes from the logarithm of a run's weight.
-    pub strain: f32,
+    pub penalty: f32,
     /// The logarithm of the weight of a full run.
     pub ln_weight: f32,
     /// Over the rooms that a run may leave: the logarithm of their weight, their mean and variance.
@@ -58,21 +71,21 @@ pub struct Smooth {
     pub counts_reels: bool,
     pub limit: f32,
     /// One size, as a share of the capacity.
-    grain: f32,
-    /// Beliefs far from rest would otherwise expect more runs than a float can hold.
+    a_size: f32,
+    /// Messages far from rest would otherwise expect more runs than a float can hold.
     ln_most_runs: f32,
     /// For the layer in hand: the chance of some reels of a width, and the cell that it goes to.
     shares: Vec<(usize, Lanes)>,
 }
 
-/// The logarithm of the sum of `exp(-strain * room)` for rooms from 0 to `most`, and their mean
+/// The logarithm of the sum of `exp(-penalty * room)` for rooms from 0 to `most`, and their mean
 /// and variance under that weight.
-fn geometric(strain: f64, most: f64) -> [f64; 3] {
+fn geometric(penalty: f64, most: f64) -> [f64; 3] {
     let rooms = most + 1.0;
-    if strain * rooms < 1e-3 {
+    if penalty * rooms < EVEN {
         return [rooms.ln(), most / 2.0, (rooms * rooms - 1.0) / 12.0];
     }
-    let (one, all) = (1.0 / strain.exp_m1(), 1.0 / (strain * rooms).exp_m1());
+    let (one, all) = (1.0 / penalty.exp_m1(), 1.0 / (penalty * rooms).exp_m1());
     [
         ((1.0 + one) / (1.0 + all)).ln(),
         one - rooms * all,
@@ -83,82 +96,88 @@ fn geometric(strain: f64, most: f64) -> [f64; 3] {
 impl Smooth {
     pub fn lay_out(
         &mut self,
-        stock: &Stock,
-        state: &State,
-        tension: [f32; 2],
+        (model, grid, state): (&Model, &Grid, &State),
+        multipliers: Allowances<f32>,
         ln_lambda: f32,
-        beliefs: &mut Beliefs,
+        messages: &mut Messages,
     ) {
         let Patterns::Smooth(tilts) = &state.patterns else { return };
-        let (rules, (of_full, of_size)) = (&stock.problem.rules, stock.cost_of_room);
+        let (rules, capacity) = (&model.problem.rules, model.problem.rules.capacity());
         self.counts_reels = rules.max_reels <= rules.max_distinct;
         self.limit = rules.max_distinct as f32;
-        self.grain = 1.0 / rules.capacity as f32;
-        self.ln_most_runs = (40.0 + state.left.len() as f32 / 4.0).ln();
+        self.a_size = 1.0 / capacity.float() as f32;
+        self.ln_most_runs = (MOST_RUNS.0 + MOST_RUNS.1 * state.left.len() as f32).ln();
         self.layers.clear();
         self.terms.clear();
-        beliefs.background.fill(0.0);
-        let load: Size =
-            state.left.iter().zip(&rules.sizes).map(|(&left, size)| Size::from(left) * size).sum();
-        let jumbos = (load / rules.capacity).max(1) as usize;
-        for count in stock.min_count.. {
-            let (first, most_room, mut reach) =
-                (self.terms.len(), stock.most_room(state.spare, count), 0);
-            for ((width, &left), stretch) in rules
-                .ids()
-                .zip(&state.left)
-                .zip(&beliefs.stretches)
-                .filter(|((_, left), _)| **left >= count)
+        messages.background.fill(0.0);
+        let load: Size = state
+            .cells
+            .iter()
+            .zip(&rules.sizes)
+            .map(|(&last, &size)| size * usize::from(last))
+            .sum();
+        let jumbos = (load / capacity).max(1);
+        let priced = |costs: Allowances<f64>| {
+            f64::from(multipliers[0]) * costs[0] + f64::from(multipliers[1]) * costs[1]
+        };
+        for count in grid.nearest(rules.min_count.float()).. {
+            let (first, lots, mut reach) = (self.terms.len(), grid.lots(count), Size::ZERO);
+            let most_room = model.most_room(state.used.spare, lots);
+            for ((width, &last), stretch) in rules.ids().zip(&state.cells).zip(&messages.stretches)
             {
-                let size = rules.size(width);
-                let most_reels = usize::from(left / count)
-                    .min((rules.capacity / size) as usize)
-                    .min(rules.max_reels)
-                    .min(usize::from(left) / jumbos + REELS_ABOVE_SHARE);
-                reach += size * most_reels as Size;
-                self.terms.push(Term {
-                    width,
-                    size: size as f32 * self.grain,
-                    first_cell: stretch.cells.start,
-                    most_reels,
-                });
+                if last >= count {
+                    let most_reels = usize::from(last / count)
+                        .min(rules.most_reels(width))
+                        .min(usize::from(last) / jumbos + REELS_ABOVE_SHARE);
+                    let (size, first_cell) = (rules.size(width), stretch.cells.start);
+                    reach += size * most_reels;
+                    self.terms.push(Term {
+                        width,
+                        size: size.float() as f32 * self.a_size,
+                        first_cell,
+                        most_reels,
+                    });
+                }
             }
-            if most_room < 0 || reach + most_room < rules.capacity {
+            if most_room < Size::ZERO || reach + most_room < capacity {
                 return;
             }
-            let tension = tension.map(|tension| f64::from(tension) * f64::from(count));
+            let penalty = priced(model.of_room) * lots.float();
             let [ln_rooms, mean, variance] =
-                geometric(tension[0] * of_size, most_room as f64).map(|moment| moment as f32);
+                geometric(penalty, most_room.float()).map(|moment| moment as f32);
             self.layers.push(Layer {
                 count,
+                lots,
                 terms: first..self.terms.len(),
                 most_room,
-                strain: (tension[0] * of_size) as f32,
-                ln_weight: ln_lambda + stock.handicap(count)
-                    - (tension[0] * of_full + tension[1] * stock.second_cost) as f32,
-                rooms: [ln_rooms, mean * self.grain, variance.max(0.0) * self.grain * self.grain],
+                penalty: penalty as f32,
+                ln_weight: ln_lambda + (grid.grain as f32).ln() + model.handicap(lots)
+                    - (priced(model.of_full) * lots.float()) as f32,
+                rooms: [
+                    ln_rooms,
+                    mean * self.a_size,
+                    variance.max(0.0) * self.a_size * self.a_size,
+                ],
                 tilts: tilts.get(self.layers.len()).copied().unwrap_or_default().map(Lanes::all),
                 runs: 0.0,
             });
         }
     }
 
-    /// From lane 0 of the last gathering.
-    pub fn expectation(&self, stock: &Stock) -> Expectation {
-        let mut expected = Expectation::default();
-        let (of_full, of_jumbo) =
-            (stock.cost_of_room.0 as f32, stock.cost_of_room.1 as f32 / self.grain);
+    /// Adds what lane 0 of the last gathering expects.
+    pub fn add_to(&self, expected: &mut Expectation, model: &Model) {
         for layer in &self.layers {
-            let (runs, count, [_, mean, variance]) =
-                (layer.runs, f32::from(layer.count), layer.rooms);
-            let used = [count * (of_full + of_jumbo * mean), count * stock.second_cost as f32];
+            let (runs, lots, [_, mean, variance]) =
+                (layer.runs, layer.lots.float() as f32, layer.rooms);
             expected.runs += runs;
-            expected.mean = [0, 1].map(|which| expected.mean[which] + runs * used[which]);
-            expected.square =
-                [0, 1].map(|which| expected.square[which] + runs * used[which] * used[which]);
-            expected.square[0] += runs * variance * (count * of_jumbo).powi(2);
+            for which in 0..2 {
+                let of_a_jumbo = lots * model.of_room[which] as f32 / self.a_size;
+                let taken = lots * model.of_full[which] as f32 + of_a_jumbo * mean;
+                expected.mean[which] += runs * taken;
+                expected.variance[which] +=
+                    runs * (taken * taken + variance * of_a_jumbo * of_a_jumbo);
+            }
         }
-        expected
     }
 
     pub fn tilts_of(&self, lane: usize) -> Patterns {
@@ -173,9 +192,9 @@ impl Smooth {
     }
 }
 
-/// Adds the runs' chances to the cells, moves the tilts one step, and returns the sum of the chances.
+/// Adds the runs' marginals to the cells, moves the tilts one step, and returns the sum of them.
 #[inline(always)]
-pub fn gather<S: Simd>(simd: S, smooth: &mut Smooth, beliefs: &mut Beliefs) -> Vector<S> {
+pub fn gather<S: Simd>(simd: S, smooth: &mut Smooth, messages: &mut Messages) -> Vector<S> {
     let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
     let (mut all_runs, limit) = (zero, smooth.limit - BELOW_THE_LIMIT);
     for layer in &mut smooth.layers {
@@ -189,8 +208,8 @@ pub fn gather<S: Simd>(simd: S, smooth: &mut Smooth, beliefs: &mut Beliefs) -> V
             let (mut tilt, mut all, mut reels, mut squares) = (first_tilt, one, zero, zero);
             for many in 1..=term.most_reels {
                 let cell = term.first_cell + many * usize::from(layer.count);
-                tilt = (tilt * step).min(1e30);
-                let weight = (beliefs.bids[cell].load(simd) * tilt).min(1e30);
+                tilt = (tilt * step).min(HUGE);
+                let weight = (messages.to_run[cell].load(simd) * tilt).min(HUGE);
                 (all, reels, squares) = (
                     all + weight,
                     reels + weight * many as f32,
@@ -212,18 +231,20 @@ pub fn gather<S: Simd>(simd: S, smooth: &mut Smooth, beliefs: &mut Beliefs) -> V
         let spread = spread.max(0.0) + (room_spread + LEAST_SPREAD);
         let gap = -load + (1.0 - room);
         let step = (gap / spread).max(-LONGEST_STEP).min(LONGEST_STEP);
-        let ln_density = (gap * step + ln(spread * (TAU / (smooth.grain * smooth.grain)))) * -0.5;
+        let ln_density = (gap * step + ln(spread * (TAU / (smooth.a_size * smooth.a_size)))) * -0.5;
         let ln_tilts = on_number * limit - on_load * (1.0 - room);
         let runs = exp((ln_mixes + ln_tilts + ln_density + (layer.ln_weight + ln_rooms))
             .min(smooth.ln_most_runs));
         for (cell, chance) in &smooth.shares {
-            beliefs.chances[*cell].increase(chance.load(simd) * runs);
+            messages.marginals[*cell].increase(chance.load(simd) * runs);
         }
         all_runs += runs;
         // The load will move by `gap`, and the number with it.
-        let crowding = number / load.max(0.1) * (1.0 - room) - limit;
-        let next_on_number = (on_number + crowding.min(1.0).max(-1.0) * 0.5).max(0.0).min(12.0);
-        let next_on_load = (on_load + step + (next_on_number - on_number) * number).min(300.0);
+        let crowding = number / load.max(LEAST_LOAD) * (1.0 - room) - limit;
+        let next_on_number =
+            (on_number + crowding.min(1.0).max(-1.0) * CROWDING_STEP).max(0.0).min(MOST_TILTS[1]);
+        let next_on_load =
+            (on_load + step + (next_on_number - on_number) * number).min(MOST_TILTS[0]);
         (layer.tilts, layer.runs) = ([Lanes::of(next_on_load), Lanes::of(next_on_number)], runs[0]);
     }
     all_runs

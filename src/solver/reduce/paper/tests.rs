@@ -1,22 +1,23 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::model::{Budget, Count, Job};
-use crate::solver::problem::{Lots, Pattern, Problem, Row, merged};
+use crate::model::{Count, Job};
+use crate::solver::budget::Budget;
+use crate::solver::problem::{Lots, Pattern, Problem, Run, merged};
 use crate::testing::{self, fixtures};
 
-type Stage = fn(&Problem, Vec<Row>, &mut Budget) -> Vec<Row>;
+type Stage = fn(&Problem, Vec<Run>, &mut Budget) -> Vec<Run>;
 
 const STAGES: [Stage; 4] = [two_to_one, staircase, three_to_two, rounds];
 
-fn reduce(stage: Stage, job: &Job, steps: u64) -> (Problem, Vec<Row>) {
-    let problem = Problem::new(job, &job.plan);
-    let rows = stage(&problem, problem.start.clone(), &mut Budget::of_steps(steps));
-    assert!(problem.allows(&rows), "{rows:?}");
-    assert_eq!(merged(rows.clone()), rows);
-    assert!(rows.len() <= problem.start.len());
-    assert_eq!(problem.rules.production(&rows), problem.rules.production(&problem.start));
-    (problem, rows)
+fn reduce(stage: Stage, job: &Job, steps: u64) -> (Problem, Vec<Run>) {
+    let problem = Problem::of_job(job);
+    let runs = stage(&problem, problem.start.clone(), &mut Budget::of_steps(steps));
+    assert!(problem.allows(&runs), "{runs:?}");
+    assert_eq!(merged(runs.clone()), runs);
+    assert!(runs.len() <= problem.start.len());
+    assert_eq!(problem.rules.production(&runs), problem.rules.production(&problem.start));
+    (problem, runs)
 }
 
 fn patterns(stage: Stage, job: Job) -> usize {
@@ -69,42 +70,42 @@ fn no_run_grows_past_the_limit_on_jumbos() {
     }
 }
 
-/// Whether some `from` of `rows` can be replaced by at most two new rows, and by fewer than `from`,
+/// Whether some `from` of `runs` can be replaced by at most two new runs, and by fewer than `from`,
 /// trying every pattern and count.
-fn brute_force_reduces(problem: &Problem, rows: &[Row], from: u32) -> bool {
+fn brute_force_reduces(problem: &Problem, runs: &[Run], from: u32) -> bool {
     let rules = &problem.rules;
     let mut all = vec![Pattern::default()];
     for width in rules.ids() {
         for mut pattern in all.clone() {
-            while rules.load(&pattern) + rules.size(width) <= rules.capacity {
+            while rules.load(&pattern) + rules.size(width) <= rules.capacity() {
                 pattern.add(width);
                 all.push(pattern.clone());
             }
         }
     }
     all.retain(|pattern| rules.fits(pattern));
-    (0..1_u32 << rows.len()).filter(|group| group.count_ones() == from).any(|group| {
-        let part = |bit| (0..rows.len()).filter(move |place| group >> place & 1 == bit);
-        let old: Vec<Row> = part(1).map(|place| rows[place].clone()).collect();
-        let (made, total) = (rules.production(&old), old.iter().map(|row| row.count).sum::<Lots>());
-        let works = |new: &[Row]| {
-            let kept = part(0).map(|place| rows[place].clone());
+    (0..1_u32 << runs.len()).filter(|group| group.count_ones() == from).any(|group| {
+        let part = |bit| (0..runs.len()).filter(move |place| group >> place & 1 == bit);
+        let old: Vec<Run> = part(1).map(|place| runs[place].clone()).collect();
+        let (made, total) = (rules.production(&old), old.iter().map(|run| run.count).sum::<Lots>());
+        let works = |new: &[Run]| {
+            let kept = part(0).map(|place| runs[place].clone());
             rules.production(new) == made
-                && new.iter().all(|row| rules.allows_count(row.count))
+                && new.iter().all(|run| rules.allows_count(run.count))
                 && problem.allows(&merged(kept.chain(new.iter().cloned())))
         };
-        let row = |pattern: &Pattern, count| Row { pattern: pattern.clone(), count };
+        let run = |pattern: &Pattern, count| Run { pattern: pattern.clone(), count };
         let usable = |count: Lots| {
             let made = &made;
             all.iter().filter(move |pattern| {
-                pattern.groups().all(|(width, reels)| reels as Lots * count <= made[width.index()])
+                pattern.widths().all(|(width, reels)| count * reels <= made[width.index()])
             })
         };
-        usable(total).any(|only| works(&[row(only, total)]))
+        usable(total).any(|only| works(&[run(only, total)]))
             || from == 3
-                && (1..=total / 2).any(|x| {
+                && (1..=total.0 / 2).map(Lots).any(|x| {
                     usable(total - x)
-                        .any(|a| usable(x).any(|b| works(&[row(a, total - x), row(b, x)])))
+                        .any(|a| usable(x).any(|b| works(&[run(a, total - x), run(b, x)])))
                 })
     })
 }
@@ -113,7 +114,7 @@ proptest! {
     #![proptest_config(testing::config(400))]
 
     #[test]
-    fn every_stage_keeps_every_rule(job in testing::medium_job(), steps in 1..20_000_u64) {
+    fn every_stage_keeps_every_rule(job in testing::mill_job(), steps in 1..20_000_u64) {
         for stage in STAGES {
             reduce(stage, &job, steps);
         }
@@ -121,17 +122,17 @@ proptest! {
 
     #[test]
     fn two_to_one_misses_nothing(job in testing::tiny_job()) {
-        let (problem, rows) = reduce(two_to_one, &job, u64::MAX);
-        prop_assert!(!brute_force_reduces(&problem, &rows, 2));
+        let (problem, runs) = reduce(two_to_one, &job, u64::MAX);
+        prop_assert!(!brute_force_reduces(&problem, &runs, 2));
         let reducible = brute_force_reduces(&problem, &problem.start, 2);
-        prop_assert_eq!(rows.len() < problem.start.len(), reducible);
+        prop_assert_eq!(runs.len() < problem.start.len(), reducible);
     }
 
     #[test]
     fn three_to_two_misses_nothing(job in testing::tiny_job()) {
-        let (problem, rows) = reduce(three_to_two, &job, u64::MAX);
-        prop_assert!(!brute_force_reduces(&problem, &rows, 3));
+        let (problem, runs) = reduce(three_to_two, &job, u64::MAX);
+        prop_assert!(!brute_force_reduces(&problem, &runs, 3));
         let reducible = brute_force_reduces(&problem, &problem.start, 3);
-        prop_assert_eq!(rows.len() < problem.start.len(), reducible);
+        prop_assert_eq!(runs.len() < problem.start.len(), reducible);
     }
 }

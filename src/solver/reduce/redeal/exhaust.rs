@@ -19,29 +19,29 @@ pub enum Verdict {
 
 #[derive(Default)]
 pub struct Exhaust {
-    /// After each hand, the range of loads from which the later hands can still fill each run.
+    /// After each width, the range of loads from which the later widths can still fill each run.
     windows: Vec<(Lanes, Lanes)>,
     tries_left: usize,
 }
 
 impl Exhaust {
     pub fn choose(&mut self, deal: &mut Deal, most_tries: usize) -> Verdict {
-        deal.hands.sort_unstable_by(|a, b| {
-            let key = |hand: &super::ways::Hand| (hand.ways.len() as f32).ln() / hand.size;
+        deal.widths.sort_unstable_by(|a, b| {
+            let key = |width: &super::ways::DealtWidth| (width.ways.len() as f32).ln() / width.size;
             key(a).total_cmp(&key(b))
         });
         self.windows.clear();
         let (mut least, mut most) = (deal.least_load, deal.most_load);
-        for hand in deal.hands.iter().rev() {
+        for width in deal.widths.iter().rev() {
             self.windows.push((least, most));
-            let ways = deal.ways[hand.ways.clone()].iter().copied();
-            least = least - ways.clone().fold(Lanes::ZERO, Lanes::max) * Lanes::all(hand.size);
-            most = most - ways.fold(Lanes::all(f32::MAX), Lanes::min) * Lanes::all(hand.size);
+            let ways = deal.ways[width.ways.clone()].iter().copied();
+            least = least - ways.clone().fold(Lanes::ZERO, Lanes::max) * Lanes::all(width.size);
+            most = most - ways.fold(Lanes::all(f32::MAX), Lanes::min) * Lanes::all(width.size);
         }
         self.windows.reverse();
         self.tries_left = most_tries;
         let dealt = self.from(deal, 0, Dealt::default());
-        deal.ticks += (40 * deal.hands.len()
+        deal.ticks += (40 * deal.widths.len()
             + 2 * deal.ways.len()
             + 7 * (most_tries - self.tries_left)) as u64;
         match (dealt, self.tries_left) {
@@ -51,9 +51,9 @@ impl Exhaust {
         }
     }
 
-    fn from(&mut self, deal: &mut Deal, hand: usize, so_far: Dealt) -> bool {
-        let Some(&(least, most)) = self.windows.get(hand) else { return true };
-        let (ways, size) = (deal.hands[hand].ways.clone(), Lanes::all(deal.hands[hand].size));
+    fn from(&mut self, deal: &mut Deal, width: usize, so_far: Dealt) -> bool {
+        let Some(&(least, most)) = self.windows.get(width) else { return true };
+        let (ways, size) = (deal.widths[width].ways.clone(), Lanes::all(deal.widths[width].size));
         self.tries_left = self.tries_left.saturating_sub(ways.len());
         for place in ways {
             let way = deal.ways[place];
@@ -71,9 +71,9 @@ impl Exhaust {
             }
             if !next.reels.any_above(deal.max_reels)
                 && !next.distinct.any_above(deal.max_distinct)
-                && self.from(deal, hand + 1, next)
+                && self.from(deal, width + 1, next)
             {
-                deal.hands[hand].chosen = place;
+                deal.widths[width].chosen = place;
                 return true;
             }
         }

@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use super::ways::Deal;
+use crate::solver::effort::redeal::{REPAIR_PATIENCE, TICKS_A_REPAIR};
 use crate::solver::reduce::lanes::Lanes;
 
 /// What a reel or a width above the limit counts for, as a share of the capacity.
@@ -14,11 +15,7 @@ const FIRST_WAYS_TRIED: usize = 6;
 const WEIGHT_GROWTH: f32 = 1.2;
 const WEIGHT_FADING: f32 = 0.95;
 
-/// It gives up after this many moves with no new low, or this much work.
-const PATIENCE: usize = 40;
-const MOST_TICKS: crate::model::Ticks = 2_000_000;
-
-/// What a change of one hand's way does to the runs.
+/// What a change of one width's way does to the runs.
 #[derive(Clone, Copy, Default)]
 struct Shift {
     load: Lanes,
@@ -39,10 +36,10 @@ impl Shift {
     }
 
     #[inline(always)]
-    fn with(self, deal: &Deal, hand: usize, way: usize) -> Self {
-        let hand = &deal.hands[hand];
+    fn with(self, deal: &Deal, width: usize, way: usize) -> Self {
+        let width = &deal.widths[width];
         let (old, new) =
-            (Self::of(deal.ways[hand.chosen], hand.size), Self::of(deal.ways[way], hand.size));
+            (Self::of(deal.ways[width.chosen], width.size), Self::of(deal.ways[way], width.size));
         Self {
             load: self.load + new.load - old.load,
             reels: self.reels + new.reels - old.reels,
@@ -68,8 +65,8 @@ fn load_excess(load: Lanes, deal: &Deal) -> Lanes {
 pub fn repair(scratch: &mut Repair, deal: &mut Deal, random: &mut Rng) -> bool {
     let mut now = Shift::default();
     scratch.loads.resize(deal.ways.len(), Lanes::ZERO);
-    for hand in 0..deal.hands.len() {
-        let (ways, size) = (deal.hands[hand].ways.clone(), deal.hands[hand].size);
+    for width in 0..deal.widths.len() {
+        let (ways, size) = (deal.widths[width].ways.clone(), deal.widths[width].size);
         let chosen = random.usize(ways.clone());
         let added = Shift::of(deal.ways[chosen], size);
         now = Shift {
@@ -77,23 +74,24 @@ pub fn repair(scratch: &mut Repair, deal: &mut Deal, random: &mut Rng) -> bool {
             reels: now.reels + added.reels,
             distinct: now.distinct + added.distinct,
         };
-        scratch.choose(deal, hand, chosen);
+        scratch.choose(deal, width, chosen);
     }
     let (mut weights, mut lowest, mut idle) = (Lanes::all(1.0), f32::MAX, 0);
-    while idle < PATIENCE && deal.ticks < MOST_TICKS {
+    while idle < REPAIR_PATIENCE && deal.ticks < TICKS_A_REPAIR {
         let excess = now.excess(deal);
         if excess.sum() == 0.0 {
             return true;
         }
         (lowest, idle) = if excess.sum() < lowest { (excess.sum(), 0) } else { (lowest, idle + 1) };
-        let one = random.usize(..deal.hands.len());
+        let one = random.usize(..deal.widths.len());
         let (mut least, mut best) = ((excess * weights).sum(), None);
-        let own = deal.hands[one].ways.clone();
+        let own = deal.widths[one].ways.clone();
         for _ in 0..own.len().min(FIRST_WAYS_TRIED) {
             let first = random.usize(own.clone());
             let halfway = now.with(deal, one, first);
-            for (other, hand) in deal.hands.iter().enumerate().filter(|&(other, _)| other != one) {
-                for (second, &shift) in hand.ways.clone().zip(&scratch.loads[hand.ways.clone()]) {
+            for (other, width) in deal.widths.iter().enumerate().filter(|&(other, _)| other != one)
+            {
+                for (second, &shift) in width.ways.clone().zip(&scratch.loads[width.ways.clone()]) {
                     if (load_excess(halfway.load + shift, deal) * weights).sum() < least {
                         let cost = (halfway.with(deal, other, second).excess(deal) * weights).sum();
                         if cost < least {
@@ -102,11 +100,11 @@ pub fn repair(scratch: &mut Repair, deal: &mut Deal, random: &mut Rng) -> bool {
                     }
                 }
             }
-            deal.ticks += (2 * deal.ways.len() + 8 * deal.hands.len()) as u64;
+            deal.ticks += (2 * deal.ways.len() + 8 * deal.widths.len()) as u64;
         }
-        for (hand, way) in best.into_iter().flatten() {
-            now = now.with(deal, hand, way);
-            scratch.choose(deal, hand, way);
+        for (width, way) in best.into_iter().flatten() {
+            now = now.with(deal, width, way);
+            scratch.choose(deal, width, way);
         }
         if best.is_none() {
             weights = weights.zip(excess, |weight, excess| {
@@ -123,11 +121,11 @@ pub fn repair(scratch: &mut Repair, deal: &mut Deal, random: &mut Rng) -> bool {
 
 impl Repair {
     #[inline(always)]
-    fn choose(&mut self, deal: &mut Deal, hand: usize, chosen: usize) {
-        let hand = &mut deal.hands[hand];
-        hand.chosen = chosen;
-        for way in hand.ways.clone() {
-            self.loads[way] = (deal.ways[way] - deal.ways[chosen]) * Lanes::all(hand.size);
+    fn choose(&mut self, deal: &mut Deal, width: usize, chosen: usize) {
+        let width = &mut deal.widths[width];
+        width.chosen = chosen;
+        for way in width.ways.clone() {
+            self.loads[way] = (deal.ways[way] - deal.ways[chosen]) * Lanes::all(width.size);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::{Control, StopReason};
+use crate::model::{Control, StopReason};
 
 /// Work, in units of very roughly a nanosecond.
 pub type Ticks = u64;
@@ -20,7 +20,7 @@ const TIME_SHARE_UNDER_WORK_LIMIT: f64 = 0.9;
 
 #[derive(Clone, Debug)]
 pub struct Budget {
-    control: Control,
+    pub watch: Watch,
     began: Duration,
     now: Duration,
     deadline: Duration,
@@ -34,12 +34,26 @@ pub struct Budget {
     outran_clock: bool,
 }
 
+/// Who is told of progress.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    pub control: Control,
+    /// The patterns of the job's other groups; `None` while the work is not on the job's answer.
+    pub elsewhere: Option<usize>,
+}
+
+impl Watch {
+    pub fn report_patterns(&self, patterns: usize) {
+        self.elsewhere.iter().for_each(|others| self.control.report_patterns(others + patterns));
+    }
+}
+
 impl Budget {
     /// `time_limit` is on the clock of `control`; `work_limit` is in steps.
     pub fn new(control: &Control, time_limit: Duration, work_limit: Option<u64>) -> Self {
         let now = control.elapsed();
         Self {
-            control: control.clone(),
+            watch: Watch { control: control.clone(), elsewhere: None },
             began: now,
             now,
             deadline: time_limit,
@@ -79,7 +93,7 @@ impl Budget {
     }
 
     pub fn control(&self) -> &Control {
-        &self.control
+        &self.watch.control
     }
 
     pub fn spent(&self) -> Ticks {
@@ -95,6 +109,22 @@ impl Budget {
         if self.by_work { by_work } else { by_work.min(by_clock()) }
     }
 
+    /// About how many ticks it began with.
+    pub fn whole(&self) -> Ticks {
+        let by_clock = self.deadline.saturating_sub(self.began).as_nanos();
+        if self.by_work { self.limit } else { by_clock.min(self.limit.into()) as Ticks }
+    }
+
+    /// What ends work that has used up its share.
+    pub fn kind_of_limit(&self) -> StopReason {
+        let usual = if self.by_work && !self.outran_clock {
+            StopReason::WorkLimit
+        } else {
+            StopReason::TimeLimit
+        };
+        self.stop_reason().unwrap_or(usual)
+    }
+
     /// How much of this budget is used, from 0 to 1, for a cooling schedule.
     pub fn progress(&self) -> f64 {
         let by_work = self.spent as f64 / self.limit.max(1) as f64;
@@ -104,34 +134,32 @@ impl Budget {
     }
 
     /// Runs `work` on `share` (0 to 1) of what is left, and on at most `cap` ticks.
-    pub fn with_share<T>(
-        &mut self,
-        share: f64,
-        cap: Ticks,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+    pub fn within<T>(&mut self, share: f64, cap: Ticks, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut part = self.part(share, cap);
         let outcome = work(&mut part);
         self.absorb(&part);
         outcome
     }
 
-    /// Runs `work` on at most `cap` ticks.
+    pub fn with_share<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(share, Ticks::MAX, work)
+    }
+
     pub fn with_cap<T>(&mut self, cap: Ticks, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.with_share(1.0, cap, work)
+        self.within(1.0, cap, work)
     }
 
     /// If the job has been interrupted, a further `cap` ticks of the time that it had left.
     pub fn after_interrupt(&self, cap: Ticks) -> Option<Self> {
-        let time_left = self.deadline.saturating_sub(self.control.elapsed());
-        (self.control.is_interrupted())
+        let time_left = self.deadline.saturating_sub(self.watch.control.elapsed());
+        (self.watch.control.is_interrupted())
             .then(|| Self::new(&Control::new(), time_left, Some(cap / TICKS_A_STEP)))
     }
 
-    /// A share for `threads` threads, which have its time together and its work between them.
+    /// All that is left for `threads` threads, which have its time together and its work between them.
     /// [`Self::absorb`] charges each part back.
-    pub fn parts(&mut self, share: f64, threads: usize) -> Vec<Self> {
-        let mut part = self.part(share, Ticks::MAX);
+    pub fn parts(&mut self, threads: usize) -> Vec<Self> {
+        let mut part = self.part(1.0, Ticks::MAX);
         part.limit = part.limit.div_ceil(threads as Ticks);
         vec![part; threads]
     }
@@ -165,9 +193,9 @@ impl Budget {
 
     #[cold]
     fn look(&mut self) -> bool {
-        self.control.wait_while_paused();
-        self.now = self.control.elapsed();
-        self.stop = if self.control.is_interrupted() {
+        self.watch.control.wait_while_paused();
+        self.now = self.watch.control.elapsed();
+        self.stop = if self.watch.control.is_interrupted() {
             Some(StopReason::Interrupted)
         } else if self.stop.is_some() {
             self.stop
@@ -195,7 +223,7 @@ mod tests {
     #[test]
     fn a_share_is_charged_to_the_whole() {
         let mut budget = Budget::of_steps(1_000);
-        assert_eq!(budget.with_share(0.25, Ticks::MAX, steps_until_refused), 250);
+        assert_eq!(budget.with_share(0.25, steps_until_refused), 250);
         assert_eq!(budget.with_cap(50 * TICKS_A_STEP, steps_until_refused), 50);
         assert_eq!(budget.stop_reason(), None);
         assert_eq!(steps_until_refused(&mut budget), 700);

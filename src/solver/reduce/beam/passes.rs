@@ -1,0 +1,275 @@
+//! Pass after pass, each aimed by what the last has taught.
+
+use fastrand::Rng;
+
+use super::cuts::Cuts;
+use super::expand::Expander;
+use super::grid::Grid;
+use super::list::{Coverage, Patterns};
+use super::model::{Model, PAPER};
+use super::pass::{Ending, Pass, affordable_sweep};
+use super::relist::Rest;
+use super::state::State;
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::columns::{Knapsack, Prices};
+use crate::solver::effort::beam::*;
+use crate::solver::problem::Problem;
+use crate::solver::reduce::best::Best;
+
+/// The first `ln_lambda` of the smooth model, as a share of `ln_choices`.
+const SMOOTH_LAMBDA: f32 = -0.7;
+/// `ln_lambda` lies from so far below `-ln_choices` to this, on the scale of the grid.
+const LAMBDAS: (f32, f32) = (8.0, -2.0);
+/// While aiming, `ln_lambda` moves by this share of the entropy to spare, within these limits.
+const AIMING_STEP: (f32, [f32; 2]) = (0.6, [-1.5, 6.0]);
+/// The messages are calm once the expected runs move by less than the first share, and at rest
+/// below the second.
+const CALM: [f32; 2] = [0.06, 0.01];
+/// The aim is met within the first entropy, and the messages must settle anew beyond the second.
+const NEAR: [f32; 2] = [0.08, 0.3];
+/// The entropy aimed at moves by these after a pass with no dead end, for each dead end, and after dying without even
+/// aiming to beat the best plan. It varies by chance, has a floor, and fades between calls.
+const AFTER_A_PASS: [f32; 3] = [-0.1, 0.2, -0.3];
+const ENTROPY_BY_CHANCE: f32 = 0.3;
+const LEAST_ENTROPY: f32 = -0.4;
+const ENTROPY_KEPT: f32 = 0.4;
+/// A large plan has time for few passes, and cannot afford one that dies.
+const ENTROPY_A_WIDTH: f32 = 0.001;
+/// How far `planned_share` falls with the entropy aimed at.
+const SAVING_AN_ENTROPY: f32 = 0.8;
+
+/// Where a beam's candidates come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The patterns that lose least, or else a sample.
+    Listed,
+    /// A sample, for tests.
+    #[cfg(any(test, feature = "internals"))]
+    Sampled,
+    /// All patterns, which it lists only once few are left. It needs a single jumbo width.
+    Smooth,
+}
+
+#[derive(Clone)]
+pub struct Beam<'a> {
+    pub form: Form,
+    model: Model<'a>,
+    grid: Grid,
+    root: State,
+    cuts: Option<Cuts>,
+    /// The longest list that it has asked for.
+    list_size: usize,
+    ln_lambda: f32,
+    /// The entropy a run at which the beam aims; see [`Self::aim`].
+    entropy: f32,
+    /// How many runs a pass is expected to take; 0 until it has aimed.
+    runs: f32,
+}
+
+impl<'a> Beam<'a> {
+    pub fn new(form: Form, problem: &'a Problem, prices: &Prices) -> Self {
+        let by_size = || Prices::by_size(&problem.rules, &problem.demands);
+        let model =
+            Model::new(problem, if form == Form::Smooth { by_size() } else { prices.clone() });
+        let grid = Grid::new(&model, Grid::grain_for(&model, &model.most, 0));
+        let root = State::root(&model, &grid, Patterns::Smooth(Vec::new()));
+        let ln_lambda = SMOOTH_LAMBDA * model.ln_choices - (grid.grain as f32).ln();
+        let mut beam = Self {
+            form,
+            model,
+            grid,
+            root,
+            cuts: None,
+            list_size: 0,
+            ln_lambda,
+            entropy: 0.0,
+            runs: 0.0,
+        };
+        beam.entropy = beam.usual_entropy();
+        beam
+    }
+
+    /// Which patterns its list holds, and how many.
+    pub fn list(&self) -> Option<(Coverage, usize)> {
+        let Patterns::Listed(list, _) = &self.root.patterns else { return None };
+        Some((list.coverage, list.items.len()))
+    }
+
+    /// About how many distinct widths a pattern has.
+    pub fn degree(&self) -> f32 {
+        self.model.degree
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.grid.is_exact()
+    }
+
+    /// Makes a pass as wide as `share` of the budget allows; it may take more to finish at all.
+    pub fn rebuild(
+        &mut self,
+        share: f64,
+        best: &mut Best,
+        random: &mut Rng,
+        budget: &mut Budget,
+    ) -> Ending {
+        let end = budget.progress() + share * (1.0 - budget.progress());
+        self.prepare(share * budget.left() as f64, best.runs.len(), random, budget);
+        // Each pass is wider than the last, and needs less of the care that dead ends have taught.
+        let usual = self.usual_entropy();
+        self.entropy =
+            self.entropy.min(usual + crate::tune!("EK", ENTROPY_KEPT) * (self.entropy - usual));
+        let entropy = self.entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
+        let aiming = (crate::tune!("AIM", AIMING) * share).max(if self.runs == 0.0 {
+            FIRST_AIMING
+        } else {
+            0.0
+        });
+        if !budget.with_share(aiming, |budget| self.aim(entropy, budget)) {
+            return Ending::Died;
+        }
+        if self.runs == 0.0 {
+            return Ending::OutOfTime;
+        }
+        let pass = Pass {
+            model: &self.model,
+            expander: Expander::new(
+                &self.model,
+                self.grid.clone(),
+                self.ln_lambda,
+                self.planned_share(),
+            ),
+            knapsack: Knapsack::new(&self.model.problem.rules),
+            cuts: self.cuts.as_mut(),
+            expected_runs: self.runs,
+            width: 1,
+            random: random.fork(),
+            end,
+        };
+        let (ending, dead_ends) = pass.run(self.root.clone(), best, budget);
+        let lesson = match ending {
+            Ending::Died if !self.is_hopeful(best, 1.0) && self.entropy > 0.0 => AFTER_A_PASS[2],
+            Ending::Completed(_) if dead_ends == 0 => AFTER_A_PASS[0],
+            _ => AFTER_A_PASS[1] * dead_ends as f32,
+        };
+        self.entropy = (self.entropy + lesson).max(LEAST_ENTROPY);
+        ending
+    }
+
+    /// Whether it expects to need less than `share` of the best plan's patterns, or has yet to aim.
+    pub fn is_hopeful(&self, best: &Best, share: f32) -> bool {
+        self.runs + (best.problem.locked.len() as f32) < share * best.runs.len() as f32
+    }
+
+    /// Chooses the grid and the list for a pass of about `ticks`, beside a plan of so many `runs`.
+    pub fn prepare(&mut self, ticks: f64, runs: usize, random: &mut Rng, budget: &mut Budget) {
+        let (model, old_grain) = (&self.model, self.grid.grain);
+        let levels = if self.runs > 0.0 { f64::from(self.runs) } else { runs as f64 / 2.0 };
+        let grain = Grid::grain_for(
+            model,
+            &model.most,
+            affordable_sweep(ticks * crate::tune!("LATER", CHEAPER_LATER), levels),
+        );
+        if grain < old_grain {
+            self.grid = Grid::new(model, grain);
+            self.root.regrid(old_grain, &self.grid);
+        }
+        let cells = self.root.to_width.len() as f64 / model.most.len() as f64;
+        let affordable = ticks
+            / levels
+            / crate::tune!("TLP", TICKS_A_LISTED_PATTERN)
+            / (1.0 + cells / crate::tune!("CLP", CELLS_A_LISTED_PATTERN));
+        let size = (affordable as usize)
+            .clamp(crate::tune!("SL", SHORTEST_LIST as f64) as usize, LONGEST_LIST);
+        let is_whole = matches!(&self.root.patterns, Patterns::Listed(list, _) if list.coverage == Coverage::All);
+        if self.form == Form::Smooth || is_whole || size < 2 * self.list_size {
+            return;
+        }
+        let rest = Rest { model, left: &model.most, spare: model.allowances };
+        let knapsack = &mut Knapsack::new(&model.problem.rules);
+        let cheapest =
+            (self.form == Form::Listed).then(|| rest.cheapest(size, false, knapsack, budget));
+        let patterns = cheapest.flatten().unwrap_or_else(|| rest.sample(size, random, budget));
+        if let Patterns::Listed(list, _) = &patterns {
+            self.cuts = Cuts::new(model, list);
+            budget.spend(30 * list.items.len() as Ticks);
+            if crate::tune!("DBG", 0.0) > 0.0 {
+                eprintln!(
+                    "   list {} of {size} sample {} all {} grain {} t {:?}",
+                    list.items.len(),
+                    list.coverage == Coverage::Sample,
+                    list.coverage == Coverage::All,
+                    self.grid.grain,
+                    budget.control().elapsed()
+                );
+            }
+            if self.runs == 0.0 {
+                let runs = list.items.len() as f32 * self.grid.grain as f32;
+                self.ln_lambda = 1.0 - runs.ln().max(4.0);
+                self.root = State::root(model, &self.grid, patterns.clone());
+            }
+        }
+        (self.root.patterns, self.list_size) = (patterns, size);
+    }
+
+    fn usual_entropy(&self) -> f32 {
+        (ENTROPY_A_WIDTH * self.model.most.len() as f32).min(1.0) + crate::tune!("ENT", 0.0)
+    }
+
+    fn planned_share(&self) -> f32 {
+        crate::tune!("PS", 1.0) / (1.0 + SAVING_AN_ENTROPY * self.entropy.max(0.0))
+    }
+
+    /// Lowers the weight of a run until the completions that dominate the estimate are only just
+    /// likely to exist: until their `entropy` a run is as given. Aiming lower bets on luck, and the
+    /// beam dies; aiming higher wastes it on plans that are longer than need be.
+    ///
+    /// Returns false if the messages came apart before they had ever settled.
+    fn aim(&mut self, entropy: f32, budget: &mut Budget) -> bool {
+        let mut expander =
+            Expander::new(&self.model, self.grid.clone(), self.ln_lambda, self.planned_share());
+        let (mut root, mut runs, mut is_calm) = (self.root.clone(), self.runs, false);
+        let ln_grain = (self.grid.grain as f32).ln();
+        let entropy = entropy + crate::tune!("EG", 0.0) * ln_grain;
+        let ((mut share, [least, most]), mut last_to_spare) = (AIMING_STEP, 0.0);
+        for _ in 0..AIMING_STEPS {
+            let expected = expander.settle(&mut root, is_calm, budget);
+            let earlier = std::mem::replace(&mut runs, expected.runs);
+            if crate::tune!("DBG", 0.0) > 1.0 {
+                eprintln!(
+                    "     aim runs {runs} lnz {} lambda {} mult {:?} mean {:?} spare {:?}",
+                    root.ln_z, expander.ln_lambda, root.multipliers, expected.mean, root.used.spare
+                );
+            }
+            if budget.is_over() || !root.ln_z.is_finite() {
+                return budget.is_over() || self.runs > 0.0;
+            }
+            (self.root, self.ln_lambda) = (root.clone(), expander.ln_lambda);
+            is_calm = (runs - earlier).abs() < CALM[0] * runs;
+            if is_calm {
+                self.runs = runs;
+                let (spare, tighter) = (root.used.to_share(), self.model.tighter());
+                let mut unused = [0.0; 2];
+                unused[tighter] = spare[tighter] * (1.0 - expander.planned_share);
+                if self.model.problem.lots_a_pattern().is_some() {
+                    unused[PAPER] = unused[PAPER].max(spare[PAPER] - expected.mean[PAPER]);
+                }
+                let held_back = root.multipliers[0] * unused[0] + root.multipliers[1] * unused[1];
+                let to_spare = (root.ln_z - held_back) / runs - expander.ln_lambda - entropy;
+                if to_spare.abs() < NEAR[0] && (runs - earlier).abs() < CALM[1] * runs {
+                    break;
+                }
+                // Where the runs are sensitive to the weight, full steps would swing to and fro.
+                share *= if to_spare * last_to_spare < 0.0 { 0.5 } else { 1.0 };
+                last_to_spare = to_spare;
+                let on_grid = expander.ln_lambda + ln_grain - share * to_spare.clamp(least, most);
+                expander.ln_lambda = on_grid
+                    .clamp(-LAMBDAS.0 - self.model.ln_choices - ln_grain, LAMBDAS.1 + ln_grain)
+                    - ln_grain;
+                if to_spare.abs() > NEAR[1] {
+                    runs = 0.0;
+                }
+            }
+        }
+        self.runs > 0.0
+    }
+}

@@ -1,0 +1,82 @@
+use rustc_hash::FxHashMap;
+
+use super::expand::Expander;
+use super::grid::Grid;
+use super::model::Model;
+use super::relist::Rest;
+use super::state::State;
+use crate::model::{Count, Job};
+use crate::solver::budget::Budget;
+use crate::solver::columns::{Knapsack, Prices};
+use crate::solver::problem::Problem;
+use crate::testing;
+
+const SIZES: [usize; 5] = [43, 37, 31, 26, 19];
+
+/// So much of each width, with jumbos to spare, so that every pattern is open at every count.
+fn job(quantities: [usize; 5]) -> Job {
+    let widths = SIZES.map(|size| [size as i64]);
+    let runs: Vec<_> =
+        quantities.iter().zip(&widths).map(|(&many, own)| (many as u64, &own[..])).collect();
+    let mut job = testing::job(100, &runs);
+    job.options.extra_jumbos = Some(Count(100_000));
+    job
+}
+
+/// The beam's estimate for the whole job, once its messages have settled.
+fn estimate(job: &Job, ln_lambda: f32) -> f32 {
+    let (problem, budget) = (Problem::of_job(job), &mut Budget::of_steps(u64::MAX));
+    let mut model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    model.single_handicap = 0.0;
+    let rest = Rest { model: &model, left: &model.most, spare: model.allowances };
+    let patterns = rest.cheapest(1_000, true, &mut Knapsack::new(&problem.rules), budget).unwrap();
+    let grid = Grid::new(&model, 1);
+    let (mut root, mut expander) =
+        (State::root(&model, &grid, patterns), Expander::new(&model, grid, ln_lambda, 1.0));
+    (0..40).for_each(|_| _ = expander.settle(&mut root, false, budget));
+    root.ln_z
+}
+
+/// The weight of every collection of runs that makes `left`, by a recursion on its first width.
+fn exact(
+    left: [usize; 5],
+    patterns: &[[usize; 5]],
+    lambda: f64,
+    known: &mut FxHashMap<[usize; 5], f64>,
+) -> f64 {
+    let Some(first) = left.iter().position(|&left| left > 0) else { return 1.0 };
+    if let Some(&weight) = known.get(&left) {
+        return weight;
+    }
+    let mut weight = 0.0;
+    for pattern in patterns.iter().filter(|pattern| pattern[first] > 0) {
+        for count in (1..).take_while(|count| (0..5).all(|at| count * pattern[at] <= left[at])) {
+            let rest = std::array::from_fn(|at| left[at] - count * pattern[at]);
+            let share = (count * pattern[first]) as f64 / left[first] as f64;
+            weight += share * lambda * exact(rest, patterns, lambda, known);
+        }
+    }
+    known.insert(left, weight);
+    weight
+}
+
+#[test]
+fn the_estimate_is_near_an_exact_count() {
+    let mixes =
+        (1..6_usize.pow(5)).map(|code| std::array::from_fn(|at| code / 6_usize.pow(at as u32) % 6));
+    let fits = |mix: &[usize; 5]| {
+        mix.iter().zip(SIZES).map(|(reels, size)| reels * size).sum::<usize>() <= 100
+    };
+    let patterns: Vec<[usize; 5]> = mixes.filter(fits).collect();
+    for quantities in [[5, 6, 7, 4, 9], [3, 3, 8, 2, 5]] {
+        for ln_lambda in [-1.0, -2.0, -3.0] {
+            let exact =
+                exact(quantities, &patterns, f64::exp(ln_lambda), &mut FxHashMap::default()).ln();
+            let estimate = f64::from(estimate(&job(quantities), ln_lambda as f32));
+            assert!(
+                (estimate - exact).abs() < 0.5,
+                "{quantities:?} at {ln_lambda}: {estimate} against {exact}"
+            );
+        }
+    }
+}
