@@ -20,12 +20,6 @@ use crate::model::{Fault, Job, Plan, Solution};
 use findings::Findings;
 use recount::Recount;
 
-/// Checks what the solver itself fills in of a solution.
-#[cfg(test)]
-pub fn solution(job: &Job, solution: &Solution) -> Vec<Fault> {
-    result(job, &Solution { orders: job.share_out(&solution.plan), ..solution.clone() }, None)
-}
-
 /// Every way in which `plan` cannot be cut for a valid `job`, or does not make what it should.
 pub fn plan(job: &Job, plan: &Plan) -> Vec<Fault> {
     let mut findings = Findings::default();

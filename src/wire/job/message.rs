@@ -49,7 +49,7 @@ impl JobMessage {
     }
 
     /// What its reader had to say of the job. The JSON form has no place for these.
-    #[cfg(feature = "worker")]
+    #[cfg(feature = "cli")]
     pub(crate) fn warnings(&self) -> &[Fault] {
         &self.warnings
     }
