@@ -99,6 +99,11 @@ pub mod plan {
     pub const ATTEMPTS_WITH_A_PLAN: usize = 7;
     /// Where paper costs are finely graded, aims lie no closer than so many to a jumbo.
     pub const STEPS_A_JUMBO: i128 = 128;
+    /// Whole numbers of each jumbo: tries at an attempt, the ticks of each, and the roundings that
+    /// each is the best of.
+    pub const TRIES_WITH_WHOLE_JUMBOS: usize = 2;
+    pub const TICKS_WITH_WHOLE_JUMBOS: Ticks = 8_000_000;
+    pub const ROUNDINGS: usize = 300;
     /// A dive takes back so many runs before it releases a share of all, between these two.
     pub const SETBACKS_A_DEAD_END: usize = 8;
     pub const RELEASED: [f64; 2] = [0.1, 0.6];
@@ -169,8 +174,10 @@ pub mod search {
     /// Narrower problems. Their answer is a floor for the whole, and a third of the time reaches
     /// nearly what all of it would. Counts in larger lots do better than any others can.
     pub const NARROWER: f64 = 0.35;
-    pub const EXACT_PRODUCTION: f64 = 0.35;
     pub const IN_LARGER_LOTS: f64 = 0.65;
+    /// Exact production: where bands allow less than the plan makes, and where they allow only a
+    /// surplus, which the beam uses at little cost.
+    pub const EXACT_PRODUCTION: [f64; 2] = [0.3, 0.0];
     /// Above this a quantity is too large for exact messages to be quick.
     pub const LARGE_QUANTITY: i64 = 300;
     /// Where a pattern costs so many lots, the best plan is far from the least paper.
@@ -221,6 +228,7 @@ pub mod portfolio {
     /// The smooth beam leads from these widths a pattern: against a sample, and against a list of
     /// the patterns that lose least.
     pub const SMOOTH_DEGREES: [f32; 2] = [3.7, 5.5];
+    pub const WIDTHS_BEYOND_A_SAMPLE: usize = 100;
     /// Any method may come good on a later plan.
     pub const LOWEST_STANDING: f64 = 0.04;
     /// What a standing keeps after an epoch with no success, and for each pattern behind the best.
@@ -250,6 +258,9 @@ pub mod beam {
     pub const TICKS_A_LISTED_PATTERN: f64 = 500.0;
     pub const CELLS_A_LISTED_PATTERN: f64 = 20.0;
     pub const SHORTEST_LIST: usize = 1_500;
+    pub const PATTERNS_A_WIDTH: usize = 30;
+    /// A beam over a partial list makes no pass if it expects so many times the best plan's runs.
+    pub const HOPELESS: f32 = 1.08;
     pub const LONGEST_LIST: usize = 200_000;
     /// The smooth model gives way to a whole list of this length.
     pub const SHORT_LIST: usize = 5_000;
@@ -276,8 +287,8 @@ pub mod beam {
     pub const KEPT_FOR_A_DEAD_END: f64 = 0.1;
     pub const AFTER_A_DEAD_END: f64 = 0.25;
     pub const CHECKPOINTS: f32 = 12.0;
-    /// It then adds this to `ln_lambda`, and multiplies `planned_share` by that.
-    pub const MORE_CARE: (f32, f32) = (0.4, 0.8);
+    /// It then multiplies `ln_lambda` and `planned_share` by these.
+    pub const MORE_CARE: (f32, f32) = (0.95, 0.8);
     /// A late run finishes about so many widths at most.
     pub const WIDTHS_FINISHED: f32 = 3.0;
     /// The share of the sweeps that a pass makes when it is behind its time.
@@ -313,7 +324,12 @@ pub mod beam {
     pub const SWEEPS_TO_GIVE_UP: usize = 3;
     /// The hunt for real runs in the smooth model, and how much longer it is for a childless state.
     pub const TICKS_A_RUN_WANTED: Ticks = 12_000;
-    pub const LONGER_HUNT: Ticks = 8;
+    pub const LONGER_HUNT: Ticks = 2;
+    /// With fewer runs found, a knapsack is solved for so many counts, or for up to the second while
+    /// it finds nothing. Each gives some runs, within a logarithm of the likeliest.
+    pub const FEW_FLIPS: usize = 2;
+    pub const KNAPSACK_COUNTS: [usize; 2] = [3, 12];
+    pub const RUNS_A_KNAPSACK: (usize, f64) = (3, 1.5);
 
     /// With a longer list or more rows the programme is slow, and hardly ever refuses.
     pub const MOST_PATTERNS_FOR_CUTS: usize = 8_000;

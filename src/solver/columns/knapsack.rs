@@ -1,5 +1,7 @@
 //! Finds the legal patterns that are worth the most, given a value for each width.
 
+use std::ops::Range;
+
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::effort::columns::{KNAPSACK_CELLS, KNAPSACK_STEPS, TICKS_FOR_THE_BEST};
 use crate::solver::problem::{Fill, JumboId, Pattern, Rules, Size, WidthId};
@@ -13,11 +15,9 @@ const TIE: f64 = 1e-9;
 /// branch can reach. The walk itself keeps every rule.
 pub struct Knapsack<'a> {
     rules: &'a Rules,
+    /// The widths that may be used, widest first, each with its values for 1 reel and up.
+    open: Vec<(WidthId, Range<usize>)>,
     values: Vec<f64>,
-    /// The most reels of each width.
-    caps: Vec<usize>,
-    /// The widths with a cap above 0, widest first.
-    open: Vec<WidthId>,
     most_room: Size,
     grain: i64,
     steps: usize,
@@ -42,8 +42,8 @@ struct Walk<'w, F> {
 
 impl<'a> Knapsack<'a> {
     pub fn new(rules: &'a Rules) -> Self {
-        let (values, caps, open, table) = Default::default();
-        Self { rules, values, caps, open, most_room: Size::ZERO, grain: 1, steps: 1, table }
+        let (values, open, table) = Default::default();
+        Self { rules, values, open, most_room: Size::ZERO, grain: 1, steps: 1, table }
     }
 
     /// Sets each width's value and most reels, and any limit on the room that a pattern leaves.
@@ -55,12 +55,33 @@ impl<'a> Knapsack<'a> {
         most_room: Option<Size>,
         budget: &mut Budget,
     ) -> bool {
+        let widths = self.rules.ids().zip(caps);
+        self.set_by_reels(
+            widths,
+            |width, reels| values[width.index()] * reels as f64,
+            most_room,
+            budget,
+        )
+    }
+
+    /// The same for `widths`, widest first with their most reels, where the `value` of some reels
+    /// need not be in proportion to their number.
+    pub fn set_by_reels(
+        &mut self,
+        widths: impl Iterator<Item = (WidthId, usize)>,
+        value: impl Fn(WidthId, usize) -> f64,
+        most_room: Option<Size>,
+        budget: &mut Budget,
+    ) -> bool {
         let (rules, capacity) = (self.rules, self.rules.capacity().0);
-        values.clone_into(&mut self.values);
-        self.caps.clear();
-        self.caps.extend(caps.zip(rules.ids()).map(|(cap, id)| cap.min(rules.most_reels(id))));
         self.open.clear();
-        self.open.extend(rules.ids().filter(|width| self.caps[width.index()] > 0));
+        self.values.clear();
+        for (width, cap) in widths.filter(|&(_, cap)| cap > 0) {
+            let first = self.values.len();
+            self.values
+                .extend((1..=cap.min(rules.most_reels(width))).map(|reels| value(width, reels)));
+            self.open.push((width, first..self.values.len()));
+        }
         let most_steps = (KNAPSACK_CELLS / (self.open.len() + 1)).min(KNAPSACK_STEPS);
         self.grain = capacity / most_steps as i64 + 1;
         self.steps = (capacity / self.grain) as usize + 1;
@@ -74,17 +95,16 @@ impl<'a> Knapsack<'a> {
         for (room, cell) in self.table[self.open.len() * steps..].iter_mut().enumerate() {
             *cell = if room as i64 <= may_leave { 0.0 } else { f64::NEG_INFINITY };
         }
-        for (place, width) in self.open.iter().map(|width| width.index()).enumerate().rev() {
+        for (place, (width, values)) in self.open.iter().enumerate().rev() {
             let (row, below) = self.table[place * steps..].split_at_mut(steps);
             row.copy_from_slice(&below[..steps]);
-            let size = (rules.sizes[width].0 / self.grain) as usize;
-            for reels in 1..=self.caps[width] {
-                let value = values[width] * reels as f64;
+            let size = (rules.size(*width).0 / self.grain) as usize;
+            for (reels, value) in (1..).zip(&self.values[values.clone()]) {
                 for (cell, rest) in row[(size * reels).min(steps)..].iter_mut().zip(&*below) {
                     *cell = if rest + value > *cell { rest + value } else { *cell };
                 }
             }
-            if !budget.spend(((1 + self.caps[width]) * steps / 4) as Ticks) {
+            if !budget.spend(((1 + values.len()) * steps / 4) as Ticks) {
                 return false;
             }
         }
@@ -129,6 +149,26 @@ impl<'a> Knapsack<'a> {
         Best { patterns, ceiling: relaxed.max(above) }
     }
 
+    /// Up to `most` patterns on the widest jumbo that are worth nearly the most, with their values.
+    pub fn near_the_best(
+        &self,
+        (most, within): (usize, f64),
+        budget: &mut Budget,
+    ) -> Vec<(Pattern, f64)> {
+        let (jumbo, relaxed) = (JumboId::default(), self.reach(0, self.rules.capacity()));
+        let mut found = Vec::new();
+        for least in [relaxed - TIE, relaxed - within].into_iter().filter(|least| least.is_finite())
+        {
+            budget.with_cap(TICKS_FOR_THE_BEST, |budget| {
+                self.each(jumbo, least, budget, |reels, value| {
+                    found.push((Pattern::new(jumbo, reels.iter().copied()), value));
+                    (found.len() <= most).then_some(least)
+                })
+            });
+        }
+        found
+    }
+
     #[inline]
     fn reach(&self, place: usize, room: Size) -> f64 {
         let step = if self.grain == 1 { room.0 } else { room.0 / self.grain };
@@ -143,9 +183,10 @@ impl<'a> Knapsack<'a> {
         if rules.is_complete(fill) && value >= walk.least_value {
             walk.least_value = (walk.visit)(&walk.reels, value)?;
         }
-        let too_wide = self.open[first..].partition_point(|&width| rules.size(width) > fill.room);
+        let too_wide =
+            self.open[first..].partition_point(|&(width, _)| rules.size(width) > fill.room);
         let (reels_left, lacking) = (rules.max_reels - fill.reels, fill.room - fill.most_room);
-        for (place, &width) in self.open.iter().enumerate().skip(first + too_wide) {
+        for (place, &(width, ref values)) in self.open.iter().enumerate().skip(first + too_wide) {
             walk.budget.spend(TICKS_A_NODE).then_some(())?;
             if value + self.reach(place, fill.room) < walk.least_value
                 || rules.size(width) * reels_left < lacking
@@ -153,9 +194,9 @@ impl<'a> Knapsack<'a> {
             {
                 break;
             }
-            for reels in 1..=self.caps[width.index()] {
+            for (reels, more) in (1..).zip(&self.values[values.clone()]) {
                 let Some(fuller) = rules.add(fill, width, reels) else { break };
-                let value = value + self.values[width.index()] * reels as f64;
+                let value = value + more;
                 walk.reels.push(width);
                 if value + self.reach(place + 1, fuller.room) >= walk.least_value {
                     walk.budget.spend(3 * TICKS_A_NODE);

@@ -9,7 +9,7 @@ use super::more_paper::{self, Alternative};
 use super::turns::Turns;
 use crate::model::{
     Code, Control, Cost, Count, Failure, Fault, Figures, GroupReport, Job, Machine, Objective,
-    Plan, Solution, Stage, StopReason,
+    Plan, Solution, Stage, StopReason, Turn,
 };
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::effort::pipeline::*;
@@ -58,8 +58,18 @@ impl<'a> Solver<'a> {
             });
         });
         outcome?;
+        let (control, patterns) =
+            (self.turns.budget.control(), self.groups.iter().map(|own| own.start.runs.len()).sum());
+        if self.groups.iter().any(|own| own.planned.is_some()) {
+            control.tell(Turn {
+                method: "plan",
+                elapsed: control.elapsed(),
+                patterns: [job.plan.runs.len(), patterns],
+                lower_bound: None,
+            });
+        }
         self.plan = self.start();
-        self.turns.budget.control().report_patterns(self.plan.runs.len());
+        control.report_patterns(patterns);
         let message = "the plan has more patterns or reels than a result may list; split the job by its groups";
         let fault = || Failure::Rejected(vec![Fault::new(Code::LimitExceeded, "orders", message)]);
         fits_a_result(&self.plan).then_some(()).ok_or_else(fault)

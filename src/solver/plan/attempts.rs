@@ -1,6 +1,8 @@
 //! The linear programme's bound, and then ever longer attempts to meet it.
 
-use super::book::Obstacle;
+use fastrand::Rng;
+
+use super::book::{Book, Obstacle};
 use super::dive::dive;
 use super::draft::Draft;
 use super::exhaustive::Exhaustive;
@@ -9,12 +11,17 @@ use super::progress::Progress;
 use crate::solver::budget::Budget;
 use crate::solver::columns::{NOISE, Prices};
 use crate::solver::effort::plan::*;
-use crate::solver::problem::{Paper, Pattern, WidthId};
+use crate::solver::problem::{Lots, Paper, Pattern, WidthId};
+
+/// Roundings stray from the programme by up to so many more lots.
+const FURTHEST_ROUNDING: f64 = 4.0;
 
 pub struct Attempts<'a> {
     programme: Programme<'a>,
     /// No plan is likely to take less, though the margin for rounding may keep the bound below it.
     reachable: Paper,
+    /// The lots of each jumbo in the first solution.
+    usage: Vec<f64>,
     /// The most paper for which the patterns were listed, and for which they were few.
     tried_listing: Paper,
     listed_few: Paper,
@@ -40,11 +47,48 @@ impl<'a> Attempts<'a> {
         }
         let proven = relaxed.filter(|paper| paper * (1.0 - NOISE) <= prices.worth).unwrap_or(0.0);
         let reachable = Paper(((proven - NOISE) * book.rules.dearest.float()).ceil() as i128);
-        Ok(Self { programme, reachable, tried_listing: Paper::ZERO, listed_few: Paper::ZERO })
+        let mut usage = vec![0.0; book.rules.jumbos.len()];
+        for (place, run) in programme.draft.runs.iter().enumerate() {
+            usage[run.pattern.jumbo.index()] += programme.value(place);
+        }
+        Ok(Self {
+            programme,
+            reachable,
+            usage,
+            tried_listing: Paper::ZERO,
+            listed_few: Paper::ZERO,
+        })
     }
 
     pub fn prices(&self) -> &Prices {
         self.programme.prices()
+    }
+
+    /// The book with a stock of each jumbo that is near what the programme uses, and that costs as
+    /// much of `aim` as it can. A dive may run out of paper in the last few jumbos, since it does not
+    /// see which sums their prices can make. In this book every sum is affordable.
+    pub fn with_whole_jumbos(&self, aim: Paper, random: &mut Rng) -> Option<Book> {
+        let book = self.programme.draft.book;
+        let jumbos = || book.rules.jumbos.iter().zip(&self.usage);
+        let paper = |counts: &[Lots]| {
+            jumbos().zip(counts).map(|((own, _), &lots)| own.price * lots).sum::<Paper>()
+        };
+        let roundings = (0..ROUNDINGS).map(|tried| {
+            let reach = 1.0 + FURTHEST_ROUNDING * tried as f64 / ROUNDINGS as f64;
+            let rounded = jumbos().map(|(jumbo, used)| {
+                let lots = (used + reach * (2.0 * random.f64() - 1.0)).round().max(0.0) as i64;
+                Lots(lots).min(jumbo.available.unwrap_or(Lots::MAX))
+            });
+            rounded.collect::<Vec<_>>()
+        });
+        let counts = roundings.filter(|own| paper(own) <= aim).min_by_key(|own| -paper(own))?;
+        let mut book = book.clone();
+        book.rules
+            .jumbos
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(jumbo, lots)| jumbo.available = Some(lots));
+        Some(book)
     }
 
     /// Aims at the least paper first, then at 1, 2, 4 and so on steps more, up to the target.

@@ -48,7 +48,11 @@ impl Progress<'_> {
         for attempt in 0..ATTEMPTS {
             self.in_lots(attempts.prices(), attempt, budget);
             attempts.make(attempt, self, budget).map_err(|obstacle| vec![obstacle])?;
-            if budget.is_over() || self.best.is_some() && attempt >= ATTEMPTS_WITH_A_PLAN {
+            self.with_whole_jumbos(&attempts, attempt, budget);
+            if budget.is_over()
+                || self.best.is_some()
+                    && attempt >= crate::tune!("AP", ATTEMPTS_WITH_A_PLAN as f64) as usize
+            {
                 break;
             }
         }
@@ -124,6 +128,25 @@ impl Progress<'_> {
         let open = (0..draft.left.len()).filter(|&width| draft.is_wanted(width)).count();
         if open < draft.left.len() && open <= MOST_WIDTHS && !budget.is_over() {
             self.complete(&draft, Lots::ONE, budget);
+        }
+    }
+
+    /// For a book of several jumbos: see [`Attempts::with_whole_jumbos`].
+    fn with_whole_jumbos(&mut self, attempts: &Attempts, attempt: usize, budget: &mut Budget) {
+        for _ in 0..(crate::tune!("TW", TRIES_WITH_WHOLE_JUMBOS as f64) as usize) << attempt {
+            let is_fixed =
+                self.book.rules.jumbos.len() == 1 || self.book.most_paper() <= self.target;
+            if is_fixed || self.is_settled() || budget.is_over() {
+                return;
+            }
+            let Some(book) = attempts.with_whole_jumbos(self.target, &mut self.random) else {
+                continue;
+            };
+            let (mut progress, target) = (Progress::new(&book, self.random.u64(..)), self.target);
+            let found = budget.with_cap(TICKS_WITH_WHOLE_JUMBOS, |budget| {
+                progress.within(target, target, budget)
+            });
+            found.and_then(|runs| self.offer(runs));
         }
     }
 

@@ -24,7 +24,12 @@ pub fn narrower_problems(problem: &Problem) -> Vec<(Problem, f64)> {
     if narrowest.has_bands() {
         let made = narrowest.rules.production(&narrowest.start);
         narrowest.demands = made.into_iter().map(Demand::exactly).collect();
-        narrower.push((narrowest.clone(), crate::tune!("EX", EXACT_PRODUCTION)));
+        let share = if problem.waste_can_bind() {
+            crate::tune!("EX", EXACT_PRODUCTION[0])
+        } else {
+            crate::tune!("EX1", EXACT_PRODUCTION[1])
+        };
+        narrower.push((narrowest.clone(), share));
     }
     let factor = narrowest.start.iter().fold(0, |factor, run| gcd(factor, run.count.0));
     if factor > 1 && narrowest.demands.iter().any(|demand| demand.max.0 > LARGE_QUANTITY) {

@@ -9,6 +9,7 @@ use super::redeal::redeal;
 use crate::solver::budget::Budget;
 use crate::solver::columns::Prices;
 use crate::solver::effort::anneal::{HOT, WARM};
+use crate::solver::effort::beam::MANY_REELS;
 use crate::solver::effort::portfolio::*;
 
 #[derive(Clone)]
@@ -53,6 +54,13 @@ impl<'a> Portfolio<'a> {
             } else {
                 crate::tune!("D1", SMOOTH_DEGREES[1])
             };
+        let smooth_leads = smooth_leads
+            || is_sample && listed.is_exact() && problem.demands.len() >= WIDTHS_BEYOND_A_SAMPLE;
+        let redealing = if listed.degree() >= MANY_REELS.0 {
+            crate::tune!("RN", 1.0)
+        } else {
+            crate::tune!("SR", FIRST_STANDINGS[1])
+        };
         let mut beams = vec![listed];
         if problem.rules.jumbos.len() == 1 && !is_short && forms != 1.0 {
             beams.insert(usize::from(!smooth_leads), Beam::new(Form::Smooth, problem, prices));
@@ -64,10 +72,8 @@ impl<'a> Portfolio<'a> {
             .into_iter()
             .map(|beam| Method::Beam(Box::new(beam)))
             .zip([1.0, crate::tune!("SB", SECOND_BEAM)]);
-        let others = [
-            (Method::Anneal, crate::tune!("SA", FIRST_STANDINGS[0])),
-            (Method::Redeal, crate::tune!("SR", FIRST_STANDINGS[1])),
-        ];
+        let others =
+            [(Method::Anneal, crate::tune!("SA", FIRST_STANDINGS[0])), (Method::Redeal, redealing)];
         Self { methods: beams.chain(others).collect(), narrow_pass: None, random }
     }
 

@@ -15,6 +15,7 @@ use super::smooth::{self, Smooth};
 use super::state::{Next, State, Step, Used};
 use super::vector::*;
 use crate::solver::budget::{Budget, Ticks};
+use crate::solver::columns::Knapsack;
 use crate::solver::effort::beam::*;
 use crate::solver::problem::{Lots, Run};
 use crate::solver::reduce::lanes::{LANES, Lanes};
@@ -48,6 +49,7 @@ pub struct Expander<'a> {
     smooth: Smooth,
     flips: Flips,
     quantities: Quantities,
+    pub knapsack: Knapsack<'a>,
 }
 
 fn tempered(estimate: f32, foreseen: f32) -> f32 {
@@ -78,6 +80,7 @@ impl<'a> Expander<'a> {
             smooth,
             flips,
             quantities,
+            knapsack: Knapsack::new(&problem.rules),
         }
     }
 
@@ -232,7 +235,12 @@ impl<'a> Expander<'a> {
 
     fn propose_smooth(&mut self, state: &State, most: usize, budget: &mut Budget) -> Vec<Next> {
         let (model, grid, rules) = (self.model, &self.grid, &self.model.problem.rules);
-        let found = self.flips.propose((model, state), &self.smooth, &self.messages, most, budget);
+        let mut found =
+            self.flips.propose((model, state), &self.smooth, &self.messages, most, budget);
+        if found.len() < crate::tune!("FEW", FEW_FLIPS as f64) as usize {
+            found.extend(self.smooth.likeliest_runs(&self.messages, &mut self.knapsack, budget));
+            found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
+        }
         if grid.is_exact() {
             return found;
         }

@@ -12,7 +12,6 @@ use super::relist::Rest;
 use super::state::State;
 use crate::model::Objective;
 use crate::solver::budget::{Budget, Ticks};
-use crate::solver::columns::Knapsack;
 use crate::solver::effort::beam::*;
 use crate::solver::problem::{Run, merged};
 use crate::solver::reduce::best::Best;
@@ -32,7 +31,6 @@ pub struct Pass<'a> {
     pub model: &'a Model<'a>,
     pub expander: Expander<'a>,
     pub cuts: Option<&'a mut Cuts>,
-    pub knapsack: Knapsack<'a>,
     pub expected_runs: f32,
     /// The budget's progress at which the pass should end.
     pub end: f64,
@@ -94,7 +92,7 @@ impl Pass<'_> {
                 .max(budget.progress() + crate::tune!("AGAIN", AFTER_A_DEAD_END) * allotted)
                 .min(1.0);
             self.expander.grid.clone_from(grid);
-            self.expander.ln_lambda += crate::tune!("CL", MORE_CARE.0);
+            self.expander.ln_lambda *= crate::tune!("CL", MORE_CARE.0);
             self.expander.planned_share *= crate::tune!("CS", MORE_CARE.1);
             states.iter_mut().for_each(|state| _ = self.expander.settle(state, true, budget));
         }
@@ -256,6 +254,6 @@ impl Pass<'_> {
         let rest = Rest { model: self.model, left: &state.left, spare: state.used.spare };
         let widths = state.left.iter().filter(|left| left.0 > 0).count();
         (widths <= MOST_WIDTHS_TO_LIST)
-            .then(|| rest.cheapest(most, all, &mut self.knapsack, budget))?
+            .then(|| rest.cheapest(most, all, &mut self.expander.knapsack, budget))?
     }
 }

@@ -114,10 +114,6 @@ impl<'a> Beam<'a> {
     ) -> Ending {
         let end = budget.progress() + share * (1.0 - budget.progress());
         self.prepare(share * budget.left() as f64, best.runs.len(), random, budget);
-        // Each pass is wider than the last, and needs less of the care that dead ends have taught.
-        let usual = self.usual_entropy();
-        self.entropy =
-            self.entropy.min(usual + crate::tune!("EK", ENTROPY_KEPT) * (self.entropy - usual));
         let entropy = self.entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
         let aiming = (crate::tune!("AIM", AIMING) * share).max(if self.runs == 0.0 {
             FIRST_AIMING
@@ -130,6 +126,12 @@ impl<'a> Beam<'a> {
         if self.runs == 0.0 {
             return Ending::OutOfTime;
         }
+        // A partial list that promises no gain is too short for this plan.
+        if self.list().is_some_and(|list| list.0 != Coverage::All)
+            && !self.is_hopeful(best, crate::tune!("HL", HOPELESS))
+        {
+            return Ending::Died;
+        }
         let pass = Pass {
             model: &self.model,
             expander: Expander::new(
@@ -138,7 +140,6 @@ impl<'a> Beam<'a> {
                 self.ln_lambda,
                 self.planned_share(),
             ),
-            knapsack: Knapsack::new(&self.model.problem.rules),
             cuts: self.cuts.as_mut(),
             expected_runs: self.runs,
             width: 1,
@@ -152,6 +153,12 @@ impl<'a> Beam<'a> {
             _ => AFTER_A_PASS[1] * dead_ends as f32,
         };
         self.entropy = (self.entropy + lesson).max(LEAST_ENTROPY);
+        // The next pass is wider, and needs less of the care that was enough for this one.
+        if let Ending::Completed(_) = ending {
+            let usual = self.usual_entropy();
+            self.entropy =
+                self.entropy.min(usual + crate::tune!("EK", ENTROPY_KEPT) * (self.entropy - usual));
+        }
         ending
     }
 
@@ -179,7 +186,7 @@ impl<'a> Beam<'a> {
             / crate::tune!("TLP", TICKS_A_LISTED_PATTERN)
             / (1.0 + cells / crate::tune!("CLP", CELLS_A_LISTED_PATTERN));
         let size = (affordable as usize)
-            .clamp(crate::tune!("SL", SHORTEST_LIST as f64) as usize, LONGEST_LIST);
+            .clamp(SHORTEST_LIST.max(PATTERNS_A_WIDTH * model.most.len()), LONGEST_LIST);
         let is_whole = matches!(&self.root.patterns, Patterns::Listed(list, _) if list.coverage == Coverage::All);
         if self.form == Form::Smooth || is_whole || size < 2 * self.list_size {
             return;
@@ -212,7 +219,9 @@ impl<'a> Beam<'a> {
     }
 
     fn usual_entropy(&self) -> f32 {
-        (ENTROPY_A_WIDTH * self.model.most.len() as f32).min(1.0) + crate::tune!("ENT", 0.0)
+        (ENTROPY_A_WIDTH * self.model.most.len() as f32).min(1.0)
+            + crate::tune!("ENT", 0.0)
+            + if self.form == Form::Smooth { crate::tune!("ENTS", 0.0) } else { 0.0 }
     }
 
     fn planned_share(&self) -> f32 {

@@ -11,10 +11,12 @@ use super::grid::Grid;
 use super::list::Patterns;
 use super::messages::{Expectation, Messages};
 use super::model::{Allowances, Model};
-use super::state::State;
+use super::state::{Next, State};
 use super::vector::*;
-use crate::solver::budget::Ticks;
-use crate::solver::problem::{Lots, Size, WidthId};
+use crate::solver::budget::{Budget, Ticks};
+use crate::solver::columns::Knapsack;
+use crate::solver::effort::beam::{KNAPSACK_COUNTS, RUNS_A_KNAPSACK};
+use crate::solver::problem::{Lots, Run, Size, WidthId};
 use crate::solver::reduce::lanes::Lanes;
 
 /// A run is given at most this many reels of a width above the width's share of a jumbo.
@@ -178,6 +180,46 @@ impl Smooth {
                     runs * (taken * taken + variance * of_a_jumbo * of_a_jumbo);
             }
         }
+    }
+
+    /// The likeliest few runs of the counts that make the most, under the messages of lane 0. A
+    /// knapsack finds them where exact fits are too rare for [`flips`](super::flips).
+    pub fn likeliest_runs(
+        &self,
+        messages: &Messages,
+        knapsack: &mut Knapsack,
+        budget: &mut Budget,
+    ) -> Vec<Next> {
+        let mut layers: Vec<&Layer> = self.layers.iter().collect();
+        let lots = |layer: &Layer| layer.runs * f32::from(layer.count);
+        layers.sort_unstable_by(|a, b| lots(b).total_cmp(&lots(a)));
+        let mut found = Vec::new();
+        for (tried, layer) in layers.into_iter().enumerate() {
+            if tried >= crate::tune!("KL", KNAPSACK_COUNTS[0] as f64) as usize && !found.is_empty()
+                || tried >= KNAPSACK_COUNTS[1]
+            {
+                break;
+            }
+            let (terms, a_load) = (&self.terms[layer.terms.clone()], layer.penalty / self.a_size);
+            let value = |width: WidthId, reels: usize| {
+                let term = &terms[terms.partition_point(|term| term.width < width)];
+                let message =
+                    messages.to_run[term.first_cell + reels * usize::from(layer.count)].0[0];
+                f64::from(message.max(f32::MIN_POSITIVE).ln() + a_load * term.size * reels as f32)
+            };
+            let widths = terms.iter().map(|term| (term.width, term.most_reels));
+            if !knapsack.set_by_reels(widths, value, Some(layer.most_room), budget) {
+                break;
+            }
+            found.extend(knapsack.near_the_best(RUNS_A_KNAPSACK, budget).into_iter().map(
+                |(pattern, value)| {
+                    let marginal =
+                        (layer.ln_weight - a_load + value as f32).exp().max(f32::MIN_POSITIVE);
+                    Next { run: Run { pattern, count: layer.lots }, marginal }
+                },
+            ));
+        }
+        found
     }
 
     pub fn tilts_of(&self, lane: usize) -> Patterns {
