@@ -7,6 +7,7 @@ mod convert;
 mod documents;
 mod output;
 mod reduce;
+mod tables;
 mod terminal;
 
 use std::io::Write;

@@ -7,8 +7,11 @@ use calamine::{Data, Dimensions};
 use quick_xml::events::{BytesStart, Event};
 
 use super::grid::Kind;
-use super::sheet::{Workbook, damaged, place};
+use super::sheet::{Workbook, damaged, place, too_large};
 use crate::model::Fault;
+
+/// More cells than this in one repeated row are no table of ours, and would be slow to unpack.
+const MOST_REPEATED: usize = 100_000;
 
 pub fn read(xml: &str) -> Result<Workbook, Fault> {
     let (mut reader, mut book) = (quick_xml::Reader::from_str(xml), Workbook::default());
@@ -19,6 +22,10 @@ pub fn read(xml: &str) -> Result<Workbook, Fault> {
         let tag = match reader.read_event().map_err(damaged)? {
             Event::Start(tag) => tag,
             Event::End(tag) if tag.name().0 == "table:table-row" => {
+                let filled: usize = cells.iter().map(|(_, columns, _)| Range::len(columns)).sum();
+                if filled.saturating_mul(rows as usize) > MOST_REPEATED {
+                    return Err(too_large());
+                }
                 for row in (row..).take(if cells.is_empty() { 0 } else { rows as usize }) {
                     for (tag, columns, text) in &cells {
                         Range::clone(columns).try_for_each(|at| {

@@ -220,7 +220,7 @@ impl<'a> Rows<'a, '_, '_> {
         let key = cells
             .iter()
             .filter(is_key)
-            .map(|cell| cell.text.clone())
+            .map(|cell| number::plain(&cell.text).to_lowercase())
             .chain(line.traits.iter().map(Trait::key));
         let lines = &mut self.reading.lines;
         let at = *self.patterns.entry(key.collect()).or_insert(lines.len());
@@ -272,9 +272,19 @@ impl<'a> Rows<'a, '_, '_> {
             {
                 return Err(Flaw::UnknownUnit(word.column + 1).at(word));
             }
-            let text = row.texts().collect::<Vec<_>>().join(" ");
-            let is_alone = row.cells.len() == 1
-                || row.figures() + 1 == row.cells.len() && layout::names_paper(&text);
+            let is_note = |other: &&Cell| {
+                other.column > cell.column
+                    && table.at(other.column).is_some_and(|c| c.role == Role::Ignore)
+            };
+            let texts: Vec<&str> = row
+                .cells
+                .iter()
+                .filter(|other| !is_note(other))
+                .map(|other| &*other.text)
+                .collect();
+            let text = texts.join(" ");
+            let is_alone =
+                texts.len() == 1 || row.figures() + 1 == texts.len() && layout::names_paper(&text);
             let (terms, state) =
                 (Terms::of_name(&cell.text), layout::state(&cell.text, Role::Status));
             let is_paper = layout::names_paper(&text)

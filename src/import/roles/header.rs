@@ -43,6 +43,13 @@ pub fn turn_upright(grid: &mut Grid) {
     let Some(widths) = widths else { return };
     let is_inside = |row: &&Row| row.cells.len() > 1 && !remarks::is_settings(row);
     let (first, last) = (counts.min(widths), counts.max(widths));
+    let is_between =
+        |row: &Row| is_inside(&row) && (row.figures() > 0 || row.number == rows[widths].number);
+    if !rows[first..last].iter().all(is_between)
+        || 2 * rows[counts].cells.len() < rows[widths].cells.len()
+    {
+        return;
+    }
     let above =
         rows[..first].iter().rev().take_while(|row| is_inside(row) && row.cells.len() > 2).count();
     grid.turn(first - above..last + rows[last..].iter().take_while(is_inside).count());
@@ -167,7 +174,7 @@ fn are_one_header(upper: &Row, lower: &Row) -> bool {
     let is_units = |row: &Row| row.texts().all(|text| Unit::named(text).is_some());
     let is_names = |row: &Row| {
         let known = row.texts().filter(|text| role::is_known(text)).count();
-        row.figures() == 0 && row.cells.len() > 1 && 2 * known >= row.cells.len()
+        row.figures() == 0 && row.cells.len() > 1 && 2 * known > row.cells.len()
     };
     // One name over many numbered columns, with nothing under the name of the count.
     let is_numbered = || {
@@ -224,7 +231,9 @@ fn with_header<'a>(grid: &'a Grid, row: usize, lines: usize, given: &[Given]) ->
             let next = over.column.saturating_add(1);
             let is_shared = upper.get(next).is_none() && lower.get(next).is_some();
             let is_vague = matches!(both.role, Role::Unknown | Role::Ignore | Role::Group);
-            let stands_alone = is_shared && is_vague && Unit::named(&cell.text).is_none();
+            let stands_alone = (is_shared || !role::is_known(&over.text))
+                && is_vague
+                && Unit::named(&cell.text).is_none();
             if !stands_alone && !number::is_number(&cell.text) {
                 columns.insert(cell.column, both);
             }

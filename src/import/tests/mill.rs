@@ -122,6 +122,11 @@ fn what_cannot_share_a_jumbo_makes_groups() {
             ("Material,Width,Qty / KL-900,900,2 / KL-800,800,3", "900 x 2 | 800 x 3"),
             ("Material,Width,Qty / KL-900,900,2 / TL-800,800,3", "[KL] 900 x 2 | [TL] 800 x 3"),
             ("Item,Width,Qty / R900,900,2 / R800,800,3", "R900 900 x 2 | R800 800 x 3"),
+            (
+                "Width,Qty,Notes / Kraft,,seen / 900,2, / Liner,,seen / 800,3,",
+                "[Kraft] 900 x 2 | [Liner] 800 x 3",
+            ),
+            ("Details,Values / Order,Width,Qty / A,900,2", "A 900 x 2"),
             ("KL1 / Width,Qty / 900,2 / TL2 / 800,3", "[KL1] 900 x 2 | [TL2] 800 x 3"),
             (
                 "Id,Width,Qty / Kraft,90 gsm / ,900,2 / Kraft,80 gsm / ,800,3",
@@ -227,6 +232,7 @@ fn a_plan_may_have_a_row_a_reel_a_row_a_jumbo_or_a_column_a_pattern() {
         &flags("--jumbo-width 1000"),
         &[
             ("Coil no,W1,W2 / 7001,500,500 / 7002,600,400", "1: 500 500 | 1: 600 400"),
+            ("Width,Qty,Min,Max / 450,2,2,2 / Summary / Name,Before,After / Jumbos,1,1", "450 x 2"),
             ("Width,450,360 / Demand,97,61", "450 x 97 | 360 x 61"),
             ("Pattern,Sets,Order,Width / 1,2,A,500 / 1,2,A,500", "2: 500 500 | A 500 x 4"),
             ("Pattern,Sets,Width / 1,2,500 / 1,3,500", "invalid_cell B3"),
