@@ -146,12 +146,13 @@ impl<'a> Rows<'a, '_, '_> {
         self.above.retain(|_, cell| {
             fills(cell) || cell.merged_to.is_some_and(|end| end.row >= row.number)
         });
-        let mut cells: BTreeMap<u32, &Cell> = self.above.clone();
-        cells.extend(row.cells.iter().map(|cell| (cell.column, cell)));
+        let inherited = self.above.values().copied().filter(|cell| row.get(cell.column).is_none());
+        let mut cells: Vec<&Cell> = row.cells.iter().chain(inherited).collect();
+        cells.sort_by_key(|cell| cell.column);
         let lasts =
             |cell: &&Cell| fills(cell) || cell.merged_to.is_some() && !is_read(table, cell.column);
         self.above.extend(row.cells.iter().filter(lasts).map(|cell| (cell.column, cell)));
-        let cells: Vec<&Cell> = cells.into_values().collect();
+
         let (state, sign) = cells
             .iter()
             .find_map(|&cell| Some((self.state_by(cell)?, cell)))
@@ -203,7 +204,7 @@ impl<'a> Rows<'a, '_, '_> {
             Role::Filler => layout::flag(&cell.text)?.then_some(State::Optional),
             Role::Ignore if column.is_given => None,
             _ if is_read(self.table, cell.column) => {
-                layout::state(&cell.text, Role::Ignore).filter(|_| !cell.has_digit())
+                (!cell.has_digit()).then(|| layout::state(&cell.text, Role::Ignore))?
             }
             Role::Status | Role::Unknown | Role::Ignore if !cell.starts_with_digit() => {
                 layout::state(&cell.text, column.role).filter(|&state| state != State::Live)
@@ -408,7 +409,7 @@ impl<'a> Rows<'a, '_, '_> {
     fn fits(&mut self, row: &'a Row) -> bool {
         let Ok(line) = self.line(row, &Vec::from_iter(&row.cells)) else { return false };
         let used: i128 = line.reels.iter().map(|reel| i128::from(reel.millionths())).sum();
-        self.reading.notation.jumbo().is_some_and(|jumbo| used <= jumbo)
+        self.reading.notation.jumbo().is_none_or(|jumbo| used <= jumbo)
     }
 
     /// Whether `total` is the sum of its column over the rows `from` there on, either plain or with

@@ -146,7 +146,11 @@ pub fn find_groups(table: &mut Table) {
         .iter()
         .filter_map(|column| column.cells.first())
         .for_each(|cell| first_row = first_row.min(cell.place.row));
-    for (column, rest) in table.columns.iter_mut().zip(spelt) {
+    let is_of_reels =
+        |column: &Column| matches!(column.role, Role::Reel | Role::Number | Role::Times);
+    for (column, rest) in
+        table.columns.iter_mut().zip(spelt).filter(|(column, _)| !is_of_reels(column))
+    {
         let has_blanks = !column.cells.is_empty() && column.cells.len() < height;
         let values =
             rest.as_ref().map_or_else(|| column.values(), HashSet::len) + usize::from(has_blanks);

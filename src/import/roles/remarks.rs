@@ -45,6 +45,10 @@ fn setting<'a>(label: &'a Cell, after: &[Cell]) -> Option<(Setting<'a>, usize)> 
         Some((name, value)) => (name, Cell { text: value.trim().into(), ..label.clone() }, 0),
         None => (text.as_str(), after.first()?.clone(), 1),
     };
+    // Most labels with a digit are orders' numbers, and `g/m2` is the only name that has one.
+    if name.contains(|c: char| c.is_ascii_digit()) && !name.contains('/') {
+        return None;
+    }
     let (role, mut unit) = Role::of(name);
     let mut words = vocabulary::words(name);
     words.pop_if(|last| Unit::named(last).is_some_and(Unit::is_of_widths));

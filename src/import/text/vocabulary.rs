@@ -89,7 +89,12 @@ impl Terms {
 }
 
 pub fn means(term: &[&str], meanings: &str) -> bool {
-    meanings.split([' ', '|']).any(|meaning| term.contains(&meaning))
+    let listed = || meanings.as_bytes().split(|&byte| matches!(byte, b' ' | b'|'));
+    match term {
+        // Most words of most cells are one of these, which no other meaning is spelt with.
+        &[only @ (UNKNOWN | NUMBER)] => meanings.as_bytes().contains(&only.as_bytes()[0]),
+        _ => term.iter().any(|meaning| listed().any(|other| other == meaning.as_bytes())),
+    }
 }
 
 /// The longest listed words from the left, each of at least `shortest` bytes or Chinese.
