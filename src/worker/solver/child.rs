@@ -11,9 +11,8 @@ use std::time::{Duration, SystemTime};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::protocol::{
-    Answer, Command, Progress, Report, STUCK_AFTER, Stop, Task, Unsolved, frame,
-};
+use super::overtime::Overtime;
+use super::protocol::{Answer, Command, Progress, Report, Stop, Task, Unsolved, frame};
 use crate::model::{Code, Control, Fault};
 use crate::settings::Span;
 use crate::wire::{JobMessage, ResultMessage};
@@ -87,19 +86,20 @@ pub fn serve() -> io::Result<()> {
 }
 
 /// Tells of each better plan, and ends the process if the job outstays its time limit.
-///
-/// Counts its own wakings, so that a process that was stopped has time to finish.
 fn mind_the_clock(output: &File) {
-    let mut seconds_late = 0;
-    while seconds_late <= STUCK_AFTER.as_secs() {
-        thread::sleep(Duration::from_secs(1));
+    let mut overtime: Option<Overtime> = None;
+    while !overtime.as_ref().is_some_and(Overtime::is_stuck) {
+        thread::sleep(Overtime::TICK);
         // While this is held no answer is written, so a report never follows its job's answer.
         let solving = SOLVING.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(patterns) = solving.as_ref().and_then(|(control, _)| control.best_patterns()) {
             tell(output, Progress::Best(patterns));
         }
         let is_late = solving.as_ref().is_some_and(|(control, limit)| control.elapsed() > *limit);
-        seconds_late = if is_late { seconds_late + 1 } else { 0 };
+        match &mut overtime {
+            Some(overtime) if is_late => overtime.tick(),
+            _ => overtime = is_late.then(|| Overtime::of(std::process::id())),
+        }
     }
     eprintln!("it did not stop at the job's time limit");
     std::process::abort();

@@ -6,6 +6,7 @@
 mod child;
 #[cfg(debug_assertions)]
 mod hooks;
+mod overtime;
 mod pool;
 mod process;
 mod protocol;

@@ -10,11 +10,13 @@ use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::process::{Child, ChildStdin, ChildStdout};
 use tokio::time::{sleep, timeout};
 
-use super::protocol::{Answer, COMMAND, Command, Progress, Report, STUCK_AFTER, Stop, Task, frame};
+use super::overtime::Overtime;
+use super::protocol::{Answer, COMMAND, Command, Progress, Report, Stop, Task, frame};
 use crate::worker::log::clipped;
 use crate::worker::memory::Memory;
 use crate::worker::slots::Slot;
 
+const DIE_WITHIN: Duration = Duration::from_secs(5);
 const START_WITHIN: Duration = Duration::from_secs(30);
 
 /// One solver process, which is killed when this is dropped.
@@ -70,7 +72,7 @@ impl Solver {
         stop: impl Future<Output = Stop>,
         mut hear: impl FnMut(Progress),
     ) -> io::Result<Answer> {
-        let Self { commands, answers, .. } = self;
+        let Self { commands, answers, pid, .. } = self;
         let steer = async {
             commands.write_all(&frame(&Command::Begin(task), body)?).await?;
             let (mut running, mut stop) = (true, std::pin::pin!(stop));
@@ -84,7 +86,11 @@ impl Solver {
                 commands.write_all(&frame(&command, &[])?).await?;
             };
             commands.write_all(&frame(&Command::Stop(stop), &[])?).await?;
-            sleep(STUCK_AFTER).await;
+            let mut overtime = Overtime::of(*pid);
+            while !overtime.is_stuck() {
+                sleep(Overtime::TICK).await;
+                overtime.tick();
+            }
             Err(io::Error::new(io::ErrorKind::TimedOut, "it did not stop when told to"))
         };
         let listen = async {
@@ -115,7 +121,7 @@ impl Solver {
             }
             self.child.wait().await
         };
-        match timeout(STUCK_AFTER, dying).await {
+        match timeout(DIE_WITHIN, dying).await {
             Ok(Ok(status)) => {
                 let last_words = String::from_utf8_lossy(&last_words);
                 format!("{status} {}", clipped(last_words.trim())).trim_end().into()

@@ -11,8 +11,6 @@ use crate::worker::health::Outcome;
 
 /// The hidden subcommand that a solver process is started with.
 pub const COMMAND: &str = "solver-process";
-/// A solver that has not answered this long after a stop, or its time limit, is stuck.
-pub const STUCK_AFTER: Duration = Duration::from_secs(5);
 
 #[derive(Serialize, Deserialize)]
 pub enum Command {
