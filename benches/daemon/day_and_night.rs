@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
+use crate::measure::median;
+use crate::options::Options;
 use crate::support::broker::Broker;
 use crate::support::client::json;
 use crate::support::{eventually, jobs, processor_time};
-use crate::{Options, median};
 
 const BULK_MS: u64 = 4_000;
 const WAITING_MS: u64 = 300;

@@ -11,12 +11,12 @@ use clap::ValueEnum;
 use lapin::options::BasicGetOptions;
 use serde_json::{Value, json};
 
+use crate::options::{Fault, Options, USUAL_WAITS, urls};
 use crate::support::broker::Broker;
 use crate::support::client::{Client, block_on};
 use crate::support::site::Site;
 use crate::support::worker::Worker;
 use crate::support::{all_output, jobs, succeed, until};
-use crate::{Options, USUAL_WAITS, urls};
 
 const WORKERS: usize = 3;
 const LONG_JOBS: usize = 2;
@@ -24,17 +24,6 @@ const LONG_JOBS: usize = 2;
 const NEW_JOBS: usize = 20;
 const SERVICE_WITHIN: Duration = Duration::from_secs(180);
 const DEAD_JOBS: usize = 3;
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Fault {
-    Stopped,
-    Killed,
-    Frozen,
-    CutOff,
-    RollingRestart,
-    /// The other two nodes are down for a while, and service is to resume after that
-    NoQuorum,
-}
 
 struct Trial<'a> {
     site: Site,

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use crate::measure::resident_megabytes;
+use crate::options::Options;
 use crate::support::broker::Broker;
 use crate::support::{has_ended, jobs, processor_time, until};
-use crate::{Options, resident_megabytes};
 
 pub fn run(options: &Options, broker: &Broker) {
     let (site, count) = (options.site(broker), 4 * options.slots());

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
+use crate::measure::{median, resident_megabytes};
+use crate::options::{Options, USUAL_WAITS, urls};
 use crate::support::broker::Broker;
 use crate::support::client::{Client, json, persistent};
 use crate::support::site::Site;
 use crate::support::{jobs, until};
-use crate::{Options, USUAL_WAITS, median, resident_megabytes, urls};
 
 /// Longer than the two heartbeats after which either side gives up on the other.
 const FROZEN_FOR: Duration = Duration::from_secs(25);

@@ -7,11 +7,12 @@ use futures_lite::StreamExt;
 use lapin::options::BasicPublishOptions;
 use lapin::{Confirmation, Connection};
 
+use crate::measure::median;
+use crate::options::Options;
 use crate::support::broker::Broker;
 use crate::support::client::{block_on, json, persistent};
 use crate::support::jobs;
 use crate::support::site::Site;
-use crate::{Options, median};
 
 /// Queues the jobs, starts their consumer, and times the results from the first slotful to the
 /// last, which leaves out the start-up. Also gives the last result.

@@ -70,6 +70,14 @@ impl BrokerError {
         )
     }
 
+    /// Whether the broker will not do what was asked, such as reading a queue as a stream.
+    pub fn is_unsupported(&self) -> bool {
+        let Self::Connection(error) = self else { return false };
+        matches!(error.kind(), ErrorKind::ProtocolError(refusal)
+            if *refusal.kind() == AMQPErrorKind::Soft(AMQPSoftError::PRECONDITIONFAILED)
+                && !refusal.get_message().as_str().contains("replica"))
+    }
+
     /// The broker closes the channel of a publisher whose message is above its limit.
     pub(super) fn is_message_too_large(&self) -> bool {
         let Self::Connection(error) = self else { return false };
@@ -97,7 +105,9 @@ impl From<lapin::Error> for BrokerError {
                     Soft(AMQPSoftError::PRECONDITIONFAILED) if text.contains("inequivalent") => {
                         Self::QueueMismatch(text)
                     }
-                    Soft(AMQPSoftError::NOTFOUND) => Self::QueueMissing(text),
+                    Soft(AMQPSoftError::NOTFOUND) if !is_merely_down(&text) => {
+                        Self::QueueMissing(text)
+                    }
                     _ => Self::Connection(error),
                 }
             }
@@ -117,8 +127,37 @@ impl From<io::Error> for BrokerError {
     }
 }
 
+/// RabbitMQ says "not found" of a queue that is there too, while it is starting or out of reach.
+fn is_merely_down(refusal: &str) -> bool {
+    ["down or inaccessible", "has crashed", "stopped by supervisor", "due to timeout"]
+        .iter()
+        .any(|words| refusal.contains(words))
+}
+
 /// From RabbitMQ's "reached maximum (10) of consumers per channel".
 fn consumer_limit(refusal: &str) -> Option<NonZeroUsize> {
     let (before, _) = refusal.split_once(") of consumers per channel")?;
     before.rsplit_once('(')?.1.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use lapin::protocol::AMQPError;
+
+    use super::*;
+
+    fn cause(kind: impl Into<AMQPErrorKind>, text: &str) -> &'static str {
+        let refusal = ErrorKind::ProtocolError(AMQPError::new(kind.into(), text.into()));
+        BrokerError::from(lapin::Error::from(refusal)).cause()
+    }
+
+    #[test]
+    fn refusals_of_one_code_are_told_apart_by_their_words() {
+        let down = "home node 'a@b' of durable queue 'q' in vhost '/' is down or inaccessible";
+        assert_eq!(cause(AMQPSoftError::NOTFOUND, down), "connection");
+        assert_eq!(cause(AMQPSoftError::NOTFOUND, "no queue 'q' in vhost '/'"), "queue_missing");
+        let limit = "reached maximum (10) of consumers per channel";
+        assert_eq!(cause(AMQPHardError::NOTALLOWED, limit), "consumer_limit");
+        assert_eq!(cause(AMQPHardError::NOTALLOWED, "vhost (10) not found"), "permission");
+    }
 }

@@ -19,10 +19,6 @@ use super::state::Worker;
 use super::{control, systemd};
 use crate::amqp::{BrokerError, Letter, Queue};
 
-/// Jobs wait for the control stream to be read, but for no more than this share of `amqp.timeout`:
-/// a stream takes longer than a queue to get over the loss of a node.
-const CATCH_UP_DIVISOR: u32 = 4;
-
 /// Ends well only when the worker has drained. Calls `on_ready` once it consumes.
 pub async fn run(
     worker: &Arc<Worker>,
@@ -59,8 +55,7 @@ async fn serve(
     }
     let caught_up = Notify::new();
     let work = async {
-        let patience = worker.settings.amqp.timeout.0 / CATCH_UP_DIVISOR;
-        let catching_up = timeout(patience, caught_up.notified());
+        let catching_up = timeout(control::patience(worker), caught_up.notified());
         let lanes = tokio::select! {
             lanes = open_lanes(worker, session) => lanes?,
             () = drained() => return Ok(()),

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures_lite::StreamExt;
 use futures_lite::future::try_zip;
@@ -20,16 +20,23 @@ use crate::amqp::{Backoff, BrokerError, Dialer, Link, Outbox, envelope};
 
 const PURPOSE: &str = "worker, control";
 const PREFETCH: u16 = 1_000;
-/// When the broker goes, the session has ended within this time, and says so itself.
-const SESSION_ENDS_WITHIN: Duration = Duration::from_secs(1);
+/// A stream takes longer than a queue to get over a restart or the loss of a node. It is waited
+/// for, by the jobs too, for no more than `amqp.timeout` divided by this.
+const PATIENCE_DIVISOR: u32 = 4;
 /// What needs an administrator is tried again after so many times `amqp.reconnect_max`.
 const LONG_WAITS: u32 = 4;
+
+pub fn patience(worker: &Worker) -> Duration {
+    worker.settings.amqp.timeout.0 / PATIENCE_DIVISOR
+}
 
 /// Notifies `caught_up` once all earlier messages are read, or once they cannot be.
 pub async fn follow(worker: &Worker, beside: &Link, caught_up: &Notify) -> Infallible {
     let amqp = &worker.settings.amqp;
     let (mut dialer, mut backoff, mut is_first) = (Dialer::new(amqp), Backoff::new(amqp), true);
+    let mut unread_since = Instant::now();
     loop {
+        let mut is_live = false;
         let Err(error) = async {
             worker.settings.queues.control().ok_or(Unavailable::TurnedOff)?;
             // A stream is read only on a node that has a replica of it.
@@ -38,18 +45,21 @@ pub async fn follow(worker: &Worker, beside: &Link, caught_up: &Notify) -> Infal
                 false => dialer.open(PURPOSE).await?,
             };
             let link = Arc::new(link);
-            let ending = read(worker, &link, caught_up).await;
+            let ending = read(worker, &link, caught_up, &mut is_live).await;
             link.close().await;
             ending
         }
         .await;
-        caught_up.notify_one();
-        let is_passing = matches!(&error, Unavailable::Broker(error) if error.is_passing());
-        if is_passing {
-            sleep(SESSION_ENDS_WITHIN).await;
+        if is_live {
+            (unread_since, backoff) = (Instant::now(), Backoff::new(amqp));
         }
-        if worker.health.set_control(false) != Some(false) {
-            warn!(event = "control_unavailable", %error);
+        let is_passing = matches!(&error, Unavailable::Broker(error)
+            if error.is_passing() && !error.is_unsupported());
+        if !is_passing || unread_since.elapsed() >= patience(worker) {
+            caught_up.notify_one();
+            if worker.health.set_control(false) != Some(false) {
+                warn!(event = "control_unavailable", %error);
+            }
         }
         sleep(if is_passing { backoff.next_wait() } else { amqp.reconnect_max.0 * LONG_WAITS })
             .await;
@@ -60,6 +70,7 @@ async fn read(
     worker: &Worker,
     link: &Arc<Link>,
     caught_up: &Notify,
+    is_live: &mut bool,
 ) -> Result<Infallible, Unavailable> {
     let stream = control::find(link, &worker.settings.queues).await?;
     let channel = link.consuming_channel(PREFETCH).await?;
@@ -71,7 +82,7 @@ async fn read(
         worker.lost.note_told(&told);
         Ok(())
     };
-    let listen = async { Ok(listen(worker, link, messages, &mark, caught_up).await?) };
+    let listen = async { Ok(listen(worker, link, messages, &mark, caught_up, is_live).await?) };
     try_zip(tell, listen).await.map(|((), never)| never)
 }
 
@@ -81,20 +92,20 @@ async fn listen(
     mut messages: Consumer,
     mark: &Message,
     caught_up: &Notify,
+    is_live: &mut bool,
 ) -> Result<Infallible, BrokerError> {
-    let mut is_live = false;
     loop {
         let delivery = messages.next().await.ok_or(BrokerError::DeliveryLost)??;
         match serde_json::from_slice::<Message>(&delivery.data) {
             Ok(message) if message == *mark => {
-                is_live = true;
+                *is_live = true;
                 caught_up.notify_one();
                 if worker.health.set_control(true) == Some(false) {
                     info!(event = "control_available");
                 }
             }
             Ok(message) => obey(worker, message),
-            Err(error) if is_live => {
+            Err(error) if *is_live => {
                 warn!(event = "control_ignored", error = clipped(&error.to_string()))
             }
             Err(_) => {}

@@ -54,7 +54,7 @@ fn the_worker_outlasts_a_broker_that_is_killed_or_down_at_the_start() {
 #[test]
 fn a_restart_under_many_workers_parks_no_job_and_a_wait_rides_it_out() {
     let (mut broker, site) = alone();
-    let workers = [(); 6].map(|()| site.worker(&[]));
+    let workers = [(); 6].map(|()| site.worker(&[("AMQP__TIMEOUT", "3m")]));
     let job = tempfile::Builder::new().suffix(".json").tempfile().unwrap();
     std::fs::write(&job, jobs::held("long").to_string()).unwrap();
     let mut submit = site.command(&["submit", "--wait", job.path().to_str().unwrap()], &[]);
@@ -71,6 +71,8 @@ fn a_restart_under_many_workers_parks_no_job_and_a_wait_rides_it_out() {
     for mut worker in workers {
         worker.stop();
         assert!(worker.events("job_started").iter().all(|job| job["attempt"] == 1));
+        // The stream is "not found" for a moment as the broker starts.
+        assert!(worker.events("control_unavailable").is_empty());
     }
     assert_eq!(site.client.depth(&site.dead), 0);
 }
