@@ -174,17 +174,15 @@ pub mod search {
     /// Narrower problems. Their answer is a floor for the whole, and a third of the time reaches
     /// nearly what all of it would. Counts in larger lots do better than any others can.
     pub const NARROWER: f64 = 0.35;
+    pub const EXACT_PRODUCTION: f64 = 0.3;
     pub const IN_LARGER_LOTS: f64 = 0.65;
-    /// Exact production: where bands allow less than the plan makes, and where they allow only a
-    /// surplus, which the beam uses at little cost.
-    pub const EXACT_PRODUCTION: [f64; 2] = [0.3, 0.0];
     /// Above this a quantity is too large for exact messages to be quick.
     pub const LARGE_QUANTITY: i64 = 300;
     /// Where a pattern costs so many lots, the best plan is far from the least paper.
     pub const DEAR_PATTERN: f64 = 1.5;
 
     /// The first quick gains; the annealer's ticks are for each pair of runs.
-    pub const FIRST_ANNEALING: f64 = 0.03;
+    pub const FIRST_ANNEALING: f64 = 0.015;
     pub const TICKS_OF_FIRST_ANNEALING: Ticks = 600;
     pub const GREEDY: f64 = 0.3;
     /// With fewer widths, the beam's first pass is quick enough.
@@ -192,10 +190,9 @@ pub mod search {
     /// Good prices shorten every list, and poor ones still serve.
     pub const PRICING: f64 = 0.08;
 
-    /// The first epoch: ticks for each pair of runs, at least, and at most as a share.
+    /// The first epoch: ticks for each pair of runs, and at least. A shorter one finishes no pass.
     pub const FIRST_EPOCH: f64 = 12_000.0;
     pub const SHORTEST_EPOCH: f64 = 1e5;
-    pub const FIRST_EPOCH_SHARE: f64 = 0.25;
     /// So the last epoch has three quarters of the time.
     pub const GROWTH: f64 = 4.0;
     /// A shorter epoch does not repay starting a thread.
@@ -218,8 +215,8 @@ pub mod search {
 
 /// How the methods share an epoch. A method's share goes by its standing, which is 1 if it is paying.
 pub mod portfolio {
-    /// Of the annealer and of re-dealing, which find far less than a beam on most plans.
-    pub const FIRST_STANDINGS: [f64; 2] = [0.25, 0.12];
+    /// Of the annealer and of re-dealing, which find far less than a beam unless patterns are long.
+    pub const FIRST_STANDINGS: [f64; 2] = [0.15, 0.1];
     /// Of the beam that does not lead, which may take so many times its share to finish a pass.
     pub const SECOND_BEAM: f64 = 0.4;
     pub const OVERRUN_OF_A_SECOND_BEAM: f64 = 2.0;
@@ -227,7 +224,7 @@ pub mod portfolio {
     pub const LONG_LIST: usize = 10_000;
     /// The smooth beam leads from these widths a pattern: against a sample, and against a list of
     /// the patterns that lose least.
-    pub const SMOOTH_DEGREES: [f32; 2] = [3.7, 5.5];
+    pub const SMOOTH_DEGREES: [f32; 2] = [4.3, 5.5];
     pub const WIDTHS_BEYOND_A_SAMPLE: usize = 100;
     /// Any method may come good on a later plan.
     pub const LOWEST_STANDING: f64 = 0.04;
@@ -244,12 +241,11 @@ pub mod beam {
     use super::Ticks;
 
     /// Messages are exact while a level can afford so many sweeps of them, and else have about
-    /// `COARSE_CELLS` a row. Later levels are cheaper by about `CHEAPER_LATER`.
-    pub const SWEEPS_OF_AN_EXACT_LEVEL: f64 = 40.0;
-    pub const CHEAPER_LATER: f64 = 1.0;
+    /// `COARSE_CELLS` a row.
+    pub const SWEEPS_OF_AN_EXACT_LEVEL: f64 = 20.0;
     pub const COARSE_CELLS: f64 = 12.0;
     /// From so many reels a pattern, exact messages are worth so many times more.
-    pub const MANY_REELS: (f32, Ticks) = (8.0, 10);
+    pub const MANY_REELS: (f32, Ticks) = (8.0, 5);
     /// Cells are numbered in 16 bits.
     pub const MOST_CELLS: i64 = 40_000;
 
@@ -291,8 +287,8 @@ pub mod beam {
     pub const MORE_CARE: (f32, f32) = (0.95, 0.8);
     /// A late run finishes about so many widths at most.
     pub const WIDTHS_FINISHED: f32 = 3.0;
-    /// The share of the sweeps that a pass makes when it is behind its time.
-    pub const HURRIED: f64 = 1.0;
+    /// With less time in all than this for each run, a pass aims at plans that are surer to exist.
+    pub const TICKS_A_RUN_FOR_LUCK: f32 = 3e6;
     /// For completing a pass that cannot end by itself.
     pub const COMPLETING: f64 = 0.15;
     /// Passes tend to take this much more than the root expects.
@@ -423,7 +419,7 @@ pub mod knife_search {
     /// A walk with the patterns held, and then a free one, which is hotter and gains for longer.
     pub const HELD_SHARE: f64 = 0.3;
     pub const HELD_WORK: Ticks = 10;
-    pub const HELD_COOLING: [f64; 2] = [0.25, 0.12];
+    pub const HELD_COOLING: [f64; 2] = [0.15, 0.1];
     pub const FREE_SHARE: f64 = 0.96;
     pub const FREE_WORK: Ticks = 42;
     pub const FREE_COOLING: [f64; 2] = [0.32, 0.15];

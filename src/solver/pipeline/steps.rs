@@ -48,8 +48,7 @@ impl<'a> Solver<'a> {
             self.groups.iter_mut().partition(|own| own.needs_planning());
         given.into_iter().for_each(|own| own.start = own.job.plan.merged());
         let size = |own: &&mut Group| own.job.orders.len() + own.job.plan.runs.len();
-        let (share, mut outcome) =
-            (crate::tune!("PLAN", PLANNING) * (unplanned.len() as f64 / all).max(0.5), Ok(()));
+        let (share, mut outcome) = (PLANNING * (unplanned.len() as f64 / all).max(0.5), Ok(()));
         self.turns.budget.with_share(share, |budget| {
             in_turn(unplanned, size, budget, |own, budget| {
                 if outcome.is_ok() {
@@ -118,7 +117,7 @@ impl<'a> Solver<'a> {
         }
         let share = match job.options.objective {
             _ if !turns.has(Stage::Sequence) => 1.0,
-            Objective::KnifeChanges => crate::tune!("KS", SEARCH_FOR_KNIVES),
+            Objective::KnifeChanges => SEARCH_FOR_KNIVES,
             _ if reductions[0].problem.trades_patterns_for_knives() => SEARCH_FOR_A_KNIFE_COST,
             _ => SEARCH,
         };
@@ -287,6 +286,8 @@ fn search(job: &Job, all: &mut [Reduction], budget: &mut Budget) -> Option<StopR
 /// The time limit covers checking and writing the result too.
 fn time_to_finish(job: &Job) -> Duration {
     let reels: usize = job.plan.runs.iter().map(|run| run.reels.len()).sum();
+    // Each order lists the runs that make it.
+    let reels = if job.orders.is_empty() { reels } else { 2 * reels };
     let items =
         (reels + 8 * (job.orders.len() + job.groups.len())) * (1 + job.options.alternatives);
     FINISHING_A_REEL * items as u32 + job.options.time_limit.mul_f64(FINISHING.0).min(FINISHING.1)

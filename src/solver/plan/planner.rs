@@ -49,10 +49,7 @@ impl Progress<'_> {
             self.in_lots(attempts.prices(), attempt, budget);
             attempts.make(attempt, self, budget).map_err(|obstacle| vec![obstacle])?;
             self.with_whole_jumbos(&attempts, attempt, budget);
-            if budget.is_over()
-                || self.best.is_some()
-                    && attempt >= crate::tune!("AP", ATTEMPTS_WITH_A_PLAN as f64) as usize
-            {
+            if budget.is_over() || self.best.is_some() && attempt >= ATTEMPTS_WITH_A_PLAN {
                 break;
             }
         }
@@ -133,7 +130,7 @@ impl Progress<'_> {
 
     /// For a book of several jumbos: see [`Attempts::with_whole_jumbos`].
     fn with_whole_jumbos(&mut self, attempts: &Attempts, attempt: usize, budget: &mut Budget) {
-        for _ in 0..(crate::tune!("TW", TRIES_WITH_WHOLE_JUMBOS as f64) as usize) << attempt {
+        for _ in 0..TRIES_WITH_WHOLE_JUMBOS << attempt {
             let is_fixed =
                 self.book.rules.jumbos.len() == 1 || self.book.most_paper() <= self.target;
             if is_fixed || self.is_settled() || budget.is_over() {

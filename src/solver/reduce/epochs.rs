@@ -20,10 +20,7 @@ use crate::solver::effort::search::*;
 /// Says whether it ended by itself: with a proof, or because more time is unlikely to help.
 pub fn run(best: &mut Best, prices: &Prices, random: &mut Rng, budget: &mut Budget) -> bool {
     let (runs, left) = (best.runs.len() as f64, budget.left() as f64);
-    let mut effort = (crate::tune!("FE", FIRST_EPOCH) * runs * runs)
-        .max(SHORTEST_EPOCH)
-        .min(crate::tune!("FES", FIRST_EPOCH_SHARE) * left)
-        .max(crate::tune!("FEM", 0.0));
+    let mut effort = (FIRST_EPOCH * runs * runs).max(SHORTEST_EPOCH);
     let first = share_for(effort, budget) * left;
     let mut portfolios = vec![
         best.turn("listing", |best| Portfolio::new(best, prices, first, random.fork(), budget)),

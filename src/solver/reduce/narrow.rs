@@ -8,7 +8,7 @@ use crate::solver::problem::{Demand, Limits, Problem, gcd};
 /// - exact production, under which far fewer patterns are affordable and the beam is at its best;
 /// - no extra paper, so that it is spent only where it buys something.
 pub fn narrower_problems(problem: &Problem) -> Vec<(Problem, f64)> {
-    if problem.lots_a_pattern().is_some_and(|lots| lots >= crate::tune!("DEAR", DEAR_PATTERN)) {
+    if problem.lots_a_pattern().is_some_and(|lots| lots >= DEAR_PATTERN) {
         return Vec::new();
     }
     let mut narrower = Vec::new();
@@ -24,12 +24,8 @@ pub fn narrower_problems(problem: &Problem) -> Vec<(Problem, f64)> {
     if narrowest.has_bands() {
         let made = narrowest.rules.production(&narrowest.start);
         narrowest.demands = made.into_iter().map(Demand::exactly).collect();
-        let share = if problem.waste_can_bind() {
-            crate::tune!("EX", EXACT_PRODUCTION[0])
-        } else {
-            crate::tune!("EX1", EXACT_PRODUCTION[1])
-        };
-        narrower.push((narrowest.clone(), share));
+        // Bands that allow only a surplus cost the beam little.
+        narrower.extend(problem.waste_can_bind().then(|| (narrowest.clone(), EXACT_PRODUCTION)));
     }
     let factor = narrowest.start.iter().fold(0, |factor, run| gcd(factor, run.count.0));
     if factor > 1 && narrowest.demands.iter().any(|demand| demand.max.0 > LARGE_QUANTITY) {

@@ -40,40 +40,21 @@ impl<'a> Portfolio<'a> {
         let problem = best.problem;
         let mut listed = Beam::new(Form::Listed, problem, prices);
         listed.prepare(effort, best.runs.len(), &mut random, budget);
-        let forms = crate::tune!("FORMS", 0.0);
-        let (is_short, is_sample) = match listed.list() {
-            Some((coverage, length)) => {
-                (coverage == Coverage::All && length <= LONG_LIST, coverage == Coverage::Sample)
-            }
-            None => (false, true),
-        };
-        // The smooth model is true only where each pattern has many reels.
-        let smooth_leads = listed.degree()
-            >= if is_sample && listed.is_exact() {
-                crate::tune!("D0", SMOOTH_DEGREES[0])
-            } else {
-                crate::tune!("D1", SMOOTH_DEGREES[1])
-            };
-        let smooth_leads = smooth_leads
-            || is_sample && listed.is_exact() && problem.demands.len() >= WIDTHS_BEYOND_A_SAMPLE;
-        let redealing = if listed.degree() >= MANY_REELS.0 {
-            crate::tune!("RN", 1.0)
-        } else {
-            crate::tune!("SR", FIRST_STANDINGS[1])
-        };
+        let (coverage, length) = listed.list().unwrap_or((Coverage::Sample, 0));
+        // The smooth model is true only where each pattern has many reels, or there are many widths.
+        let smooth_leads = listed.degree() >= SMOOTH_DEGREES[1]
+            || coverage == Coverage::Sample
+                && listed.is_exact()
+                && (listed.degree() >= SMOOTH_DEGREES[0]
+                    || problem.demands.len() >= WIDTHS_BEYOND_A_SAMPLE);
+        let redealing = if listed.degree() >= MANY_REELS.0 { 1.0 } else { FIRST_STANDINGS[1] };
         let mut beams = vec![listed];
-        if problem.rules.jumbos.len() == 1 && !is_short && forms != 1.0 {
+        if problem.rules.jumbos.len() == 1 && (coverage != Coverage::All || length > LONG_LIST) {
             beams.insert(usize::from(!smooth_leads), Beam::new(Form::Smooth, problem, prices));
         }
-        if forms == 2.0 && beams.len() == 2 {
-            beams.retain(|beam| beam.form == Form::Smooth);
-        }
-        let beams = beams
-            .into_iter()
-            .map(|beam| Method::Beam(Box::new(beam)))
-            .zip([1.0, crate::tune!("SB", SECOND_BEAM)]);
-        let others =
-            [(Method::Anneal, crate::tune!("SA", FIRST_STANDINGS[0])), (Method::Redeal, redealing)];
+        let beams =
+            beams.into_iter().map(|beam| Method::Beam(Box::new(beam))).zip([1.0, SECOND_BEAM]);
+        let others = [(Method::Anneal, FIRST_STANDINGS[0]), (Method::Redeal, redealing)];
         Self { methods: beams.chain(others).collect(), narrow_pass: None, random }
     }
 
@@ -88,7 +69,7 @@ impl<'a> Portfolio<'a> {
         let mut parts: Vec<f64> = self.methods.iter().map(|(_, standing)| *standing).collect();
         let ticks = share * budget.whole() as f64 / parts.iter().sum::<f64>();
         if self.methods[1].0.beam().is_some()
-            && self.narrow_pass.is_none_or(|pass| ticks * parts[1] < pass * crate::tune!("NP", 1.0))
+            && self.narrow_pass.is_none_or(|pass| ticks * parts[1] < pass)
         {
             parts[1] = 0.0;
         }

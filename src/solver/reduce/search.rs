@@ -86,15 +86,9 @@ fn improve(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> (bool, Pri
     // Many plans are finished here, and every plan gains something before the beam is set up.
     best.turn("annealing", |best| {
         let work = |budget: &mut Budget| anneal(best, Aim::Objective, WARM, random, budget);
-        budget.within(
-            crate::tune!("FA", FIRST_ANNEALING),
-            TICKS_OF_FIRST_ANNEALING * runs * runs,
-            work,
-        );
+        budget.within(FIRST_ANNEALING, TICKS_OF_FIRST_ANNEALING * runs * runs, work);
     });
-    if problem.demands.len() >= crate::tune!("GW", WIDTHS_FOR_GREEDY as f64) as usize
-        && !best.is_proven()
-    {
+    if problem.demands.len() >= WIDTHS_FOR_GREEDY && !best.is_proven() {
         best.turn("greedy", |best| {
             let locked = problem.locked.clone();
             budget.with_share(GREEDY, |budget| greedy::complete(best, locked, random, budget));
@@ -104,9 +98,7 @@ fn improve(best: &mut Best, random: &mut Rng, budget: &mut Budget) -> (bool, Pri
         return (best.is_proven(), Prices::by_size(&problem.rules, &problem.demands));
     }
     let prices = best.turn("pricing", |_| {
-        budget.with_share(crate::tune!("PR", PRICING), |budget| {
-            Relaxation::prices_for(problem, budget)
-        })
+        budget.with_share(PRICING, |budget| Relaxation::prices_for(problem, budget))
     });
     (epochs::run(best, &prices, random, budget), prices)
 }

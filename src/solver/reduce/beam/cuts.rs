@@ -44,10 +44,7 @@ impl Cuts {
             Coverage::All => {}
             // Any reel might still go into a pattern that is not listed, at about this cost.
             Coverage::Below(cost) => (0..rows).for_each(|row| {
-                simplex.add_column(
-                    0.0,
-                    [(row, 1.0), (rows + model.tighter(), cost * crate::tune!("EL", 1.0))],
-                );
+                simplex.add_column(0.0, [(row, 1.0), (rows + model.tighter(), cost)]);
             }),
             Coverage::Sample => return None,
         }
@@ -58,18 +55,12 @@ impl Cuts {
                 list.rows(item).map(|(row, reels)| (row, reels as f64)).chain(costs),
             );
         }
-        Some(Self {
-            simplex,
-            cuts: Vec::new(),
-            worths: Vec::new(),
-            credit: crate::tune!("CR", 0.0) as i64,
-        })
+        Some(Self { simplex, cuts: Vec::new(), worths: Vec::new(), credit: 0 })
     }
 
     /// Gives the programme its share of what an expansion cost.
     pub fn earn(&mut self, ticks: Ticks) {
-        self.credit = (self.credit + (ticks as f64 * crate::tune!("CUT", CUTS_SHARE)) as i64)
-            .min(MOST_CREDIT);
+        self.credit = (self.credit + (ticks as f64 * CUTS_SHARE) as i64).min(MOST_CREDIT);
     }
 
     /// Whether `state` may be expanded. It becomes the state in hand.

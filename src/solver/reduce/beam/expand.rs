@@ -30,6 +30,8 @@ const LEAST_DAMPED: f32 = 8.0;
 const NOISE_IN_A_SURPRISE: f32 = 0.25;
 const DIVERGED: f32 = 13.0;
 const AFTER_DIVERGING: f32 = -10.0;
+/// The most by which `negligible` changes at one survey.
+const ADAPTING: f32 = 4.0;
 
 pub struct Expander<'a> {
     model: &'a Model<'a>,
@@ -39,8 +41,6 @@ pub struct Expander<'a> {
     /// The share of what is spare that it plans to use. The last runs have few widths to choose
     /// from, and need more than their share.
     pub planned_share: f32,
-    /// Whether the pass is behind its time, and makes do with fewer sweeps.
-    pub is_hurried: bool,
     /// The marginal below which a listed candidate is not followed. It rises for long lists.
     negligible: f32,
     has_exact_loss: bool,
@@ -72,7 +72,6 @@ impl<'a> Expander<'a> {
             grid,
             ln_lambda,
             planned_share,
-            is_hurried: false,
             negligible,
             has_exact_loss,
             messages,
@@ -237,7 +236,7 @@ impl<'a> Expander<'a> {
         let (model, grid, rules) = (self.model, &self.grid, &self.model.problem.rules);
         let mut found =
             self.flips.propose((model, state), &self.smooth, &self.messages, most, budget);
-        if found.len() < crate::tune!("FEW", FEW_FLIPS as f64) as usize {
+        if found.len() < FEW_FLIPS {
             found.extend(self.smooth.likeliest_runs(&self.messages, &mut self.knapsack, budget));
             found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
         }
@@ -281,9 +280,9 @@ impl<'a> Expander<'a> {
             let (ln_lambda, negligible) = (self.ln_lambda, self.negligible);
             let of = Survey { model, grid, state, list, usable, ln_lambda, damping, negligible };
             vectorised!(simd => listed::survey(simd, &mut self.listed, &of, messages, &mut expected, budget));
-            let wanted = crate::tune!("FOL", FOLLOWED)
-                + FOLLOWED_A_PATTERN * self.listed.usable.len() as f32;
-            let excess = (self.listed.candidates.count() as f32 / wanted).clamp(0.25, 4.0);
+            let wanted = FOLLOWED + FOLLOWED_A_PATTERN * self.listed.usable.len() as f32;
+            let excess =
+                (self.listed.candidates.count() as f32 / wanted).clamp(ADAPTING.recip(), ADAPTING);
             self.negligible = (negligible * excess).clamp(NEGLIGIBLE[0], NEGLIGIBLE[1]);
         } else {
             self.smooth.lay_out((model, grid, state), state.multipliers, self.ln_lambda, messages);
@@ -354,16 +353,8 @@ impl<'a> Expander<'a> {
         }
         let is_listed = matches!(parent.patterns, Patterns::Listed(..));
         let (sweeps, to_gather) = match is_listed {
-            true => (
-                crate::tune!("SW", LISTED_SWEEPS as f64) as usize,
-                self.listed.candidates.ticks_to_gather(),
-            ),
+            true => (LISTED_SWEEPS, self.listed.candidates.ticks_to_gather()),
             false => (SMOOTH_SWEEPS, self.smooth.ticks_to_gather()),
-        };
-        let sweeps = if self.is_hurried {
-            (crate::tune!("HS", HURRIED) * sweeps as f64) as usize
-        } else {
-            sweeps
         };
         let (ticks, mut estimates) = (messages.ticks + to_gather, Lanes::all(f32::NAN));
         for sweep in (1..=sweeps).take_while(|_| budget.spend(ticks)) {

@@ -50,11 +50,7 @@ impl Grid {
         let ticks = open.clone().map(ticks_of).fold(0, Ticks::saturating_add);
         let typical = (open.map(|left| (left as f64).powi(2)).sum::<f64>() / rows as f64).sqrt();
         let least = cells / (MOST_CELLS - 2 * left.len() as i64) + 1;
-        least.max(if ticks <= affordable {
-            1
-        } else {
-            (typical / crate::tune!("K", COARSE_CELLS)) as i64
-        })
+        least.max(if ticks <= affordable { 1 } else { (typical / COARSE_CELLS) as i64 })
     }
 
     pub fn is_exact(&self) -> bool {

@@ -41,7 +41,7 @@ pub struct Pass<'a> {
 
 /// The most that a sweep over exact messages may cost, with `ticks` for so many levels.
 pub fn affordable_sweep(ticks: f64, levels: f64) -> Ticks {
-    (ticks / levels / crate::tune!("XW", SWEEPS_OF_AN_EXACT_LEVEL)) as Ticks
+    (ticks / levels / SWEEPS_OF_AN_EXACT_LEVEL) as Ticks
 }
 
 /// The best states of a level, to go back to.
@@ -56,25 +56,15 @@ impl Pass<'_> {
     /// more care. If it cannot end by itself, its best state is completed by other means.
     pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> (Ending, usize) {
         let allotted = self.end - budget.progress();
-        self.end -= crate::tune!("KEPT", KEPT_FOR_A_DEAD_END) * allotted;
+        self.end -= KEPT_FOR_A_DEAD_END * allotted;
         let mut trail =
             vec![Checkpoint { depth: 0, states: vec![root], grid: self.expander.grid.clone() }];
         let (mut furthest, mut dead_ends) = (Vec::new(), 0);
         loop {
             let (ending, depth) = self.descend(&mut trail, &mut furthest, best, budget);
-            if crate::tune!("DBG", 0.0) > 0.0 {
-                eprintln!(
-                    "   pass {ending:?} depth {depth} expected {:.1} lambda {:.1} width {} grain {} share {:.2} t {:?}",
-                    self.expected_runs,
-                    self.expander.ln_lambda,
-                    self.width,
-                    self.expander.grid.grain,
-                    self.expander.planned_share,
-                    budget.control().elapsed()
-                );
-            }
+
             dead_ends += usize::from(ending == Ending::Died);
-            let back = (crate::tune!("BACK", GOING_BACK) * (dead_ends * depth) as f64) as usize;
+            let back = (GOING_BACK * (dead_ends * depth) as f64) as usize;
             trail.retain(|checkpoint| checkpoint.depth + back.max(2) <= depth);
             let is_too_long = depth + self.model.problem.locked.len() >= best.runs.len();
             let checkpoint = trail.last_mut().filter(|_| ending == Ending::Died && !is_too_long);
@@ -87,13 +77,10 @@ impl Pass<'_> {
                 }
                 return (ending, dead_ends);
             };
-            self.end = self
-                .end
-                .max(budget.progress() + crate::tune!("AGAIN", AFTER_A_DEAD_END) * allotted)
-                .min(1.0);
+            self.end = self.end.max(budget.progress() + AFTER_A_DEAD_END * allotted).min(1.0);
             self.expander.grid.clone_from(grid);
-            self.expander.ln_lambda *= crate::tune!("CL", MORE_CARE.0);
-            self.expander.planned_share *= crate::tune!("CS", MORE_CARE.1);
+            self.expander.ln_lambda *= MORE_CARE.0;
+            self.expander.planned_share *= MORE_CARE.1;
             states.iter_mut().for_each(|state| _ = self.expander.settle(state, true, budget));
         }
     }
@@ -127,10 +114,8 @@ impl Pass<'_> {
             let open = model.open_rows(&top.left).count() as f32;
             let expected =
                 (MORE_RUNS_THAN_EXPECTED * self.expected_runs).min(deepest as f32) - depth as f32;
-            let levels_left = expected
-                .min(open + 1.0)
-                .max(open / model.degree.min(crate::tune!("FIN", WIDTHS_FINISHED)))
-                .max(2.0);
+            let levels_left =
+                expected.min(open + 1.0).max(open / model.degree.min(WIDTHS_FINISHED)).max(2.0);
             let Some(next) = self.next_level(states, f64::from(levels_left), budget) else {
                 return (if ending == Ending::Died { Ending::OutOfTime } else { ending }, depth);
             };
@@ -167,11 +152,10 @@ impl Pass<'_> {
         let to_complete = greedy::ticks_to_complete(self.model.open_rows(&top.left).count());
         (budget.left() > to_complete.min((COMPLETING * budget.whole() as f64) as Ticks))
             .then_some(())?;
-        self.expander.is_hurried = self.width == 0;
         // Early levels cost the most and decide the least, so they get less than an even share.
         let earliness = (levels_left / f64::from(self.expected_runs) - EARLY_LEVELS.0).max(0.0);
-        let allotted = (self.end - began).max(0.0)
-            / (levels_left * (1.0 + crate::tune!("EARLY", EARLY_LEVELS.1) * earliness));
+        let allotted =
+            (self.end - began).max(0.0) / (levels_left * (1.0 + EARLY_LEVELS.1 * earliness));
         let most = (2 * self.width + LANES).min(BYTES_A_LEVEL / top.bytes()).max(2);
         let (mut level, batches) =
             (Level::new(most), (most / LANES / states.len()).clamp(1, MOST_BATCHES));
@@ -224,8 +208,7 @@ impl Pass<'_> {
     fn size_of_new_list(&mut self, top: &State, budget: &mut Budget) -> Option<usize> {
         match &top.patterns {
             Patterns::Listed(list, usable) => {
-                let is_worn = (usable.len() as f64)
-                    < crate::tune!("WORN", WORN_LIST) * list.items.len() as f64;
+                let is_worn = (usable.len() as f64) < WORN_LIST * list.items.len() as f64;
                 (list.coverage != Coverage::All && is_worn)
                     .then_some(list.items.len().max(SHORTEST_LIST))
             }

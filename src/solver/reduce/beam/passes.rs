@@ -35,6 +35,10 @@ const LEAST_ENTROPY: f32 = -0.4;
 const ENTROPY_KEPT: f32 = 0.4;
 /// A large plan has time for few passes, and cannot afford one that dies.
 const ENTROPY_A_WIDTH: f32 = 0.001;
+/// Nor can any plan with little time.
+const ENTROPY_IN_A_HURRY: f32 = 0.5;
+/// A list's first `ln_lambda` gives its runs this much weight in all, and is at most the second.
+const LISTED_LAMBDA: (f32, f32) = (1.0, -3.0);
 /// How far `planned_share` falls with the entropy aimed at.
 const SAVING_AN_ENTROPY: f32 = 0.8;
 
@@ -114,13 +118,12 @@ impl<'a> Beam<'a> {
     ) -> Ending {
         let end = budget.progress() + share * (1.0 - budget.progress());
         self.prepare(share * budget.left() as f64, best.runs.len(), random, budget);
-        let entropy = self.entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
-        let aiming = (crate::tune!("AIM", AIMING) * share).max(if self.runs == 0.0 {
-            FIRST_AIMING
-        } else {
-            0.0
-        });
-        if !budget.with_share(aiming, |budget| self.aim(entropy, budget)) {
+        let time_in_all = (budget.whole() / best.runs.len() as Ticks) as f32 / TICKS_A_RUN_FOR_LUCK;
+        let entropy = self.entropy + ENTROPY_IN_A_HURRY * (1.0 - time_in_all).max(0.0);
+        let planned_share = 1.0 / (1.0 + SAVING_AN_ENTROPY * entropy.max(0.0));
+        let entropy = entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
+        let aiming = (AIMING * share).max(if self.runs == 0.0 { FIRST_AIMING } else { 0.0 });
+        if !budget.with_share(aiming, |budget| self.aim(entropy, planned_share, budget)) {
             return Ending::Died;
         }
         if self.runs == 0.0 {
@@ -128,18 +131,13 @@ impl<'a> Beam<'a> {
         }
         // A partial list that promises no gain is too short for this plan.
         if self.list().is_some_and(|list| list.0 != Coverage::All)
-            && !self.is_hopeful(best, crate::tune!("HL", HOPELESS))
+            && !self.is_hopeful(best, HOPELESS)
         {
             return Ending::Died;
         }
         let pass = Pass {
             model: &self.model,
-            expander: Expander::new(
-                &self.model,
-                self.grid.clone(),
-                self.ln_lambda,
-                self.planned_share(),
-            ),
+            expander: Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share),
             cuts: self.cuts.as_mut(),
             expected_runs: self.runs,
             width: 1,
@@ -156,8 +154,7 @@ impl<'a> Beam<'a> {
         // The next pass is wider, and needs less of the care that was enough for this one.
         if let Ending::Completed(_) = ending {
             let usual = self.usual_entropy();
-            self.entropy =
-                self.entropy.min(usual + crate::tune!("EK", ENTROPY_KEPT) * (self.entropy - usual));
+            self.entropy = self.entropy.min(usual + ENTROPY_KEPT * (self.entropy - usual));
         }
         ending
     }
@@ -170,21 +167,15 @@ impl<'a> Beam<'a> {
     /// Chooses the grid and the list for a pass of about `ticks`, beside a plan of so many `runs`.
     pub fn prepare(&mut self, ticks: f64, runs: usize, random: &mut Rng, budget: &mut Budget) {
         let (model, old_grain) = (&self.model, self.grid.grain);
-        let levels = if self.runs > 0.0 { f64::from(self.runs) } else { runs as f64 / 2.0 };
-        let grain = Grid::grain_for(
-            model,
-            &model.most,
-            affordable_sweep(ticks * crate::tune!("LATER", CHEAPER_LATER), levels),
-        );
+        let levels = if self.runs > 0.0 { f64::from(self.runs) } else { runs.div_ceil(2) as f64 };
+        let grain = Grid::grain_for(model, &model.most, affordable_sweep(ticks, levels));
         if grain < old_grain {
             self.grid = Grid::new(model, grain);
             self.root.regrid(old_grain, &self.grid);
         }
         let cells = self.root.to_width.len() as f64 / model.most.len() as f64;
-        let affordable = ticks
-            / levels
-            / crate::tune!("TLP", TICKS_A_LISTED_PATTERN)
-            / (1.0 + cells / crate::tune!("CLP", CELLS_A_LISTED_PATTERN));
+        let affordable =
+            ticks / levels / TICKS_A_LISTED_PATTERN / (1.0 + cells / CELLS_A_LISTED_PATTERN);
         let size = (affordable as usize)
             .clamp(SHORTEST_LIST.max(PATTERNS_A_WIDTH * model.most.len()), LONGEST_LIST);
         let is_whole = matches!(&self.root.patterns, Patterns::Listed(list, _) if list.coverage == Coverage::All);
@@ -199,19 +190,10 @@ impl<'a> Beam<'a> {
         if let Patterns::Listed(list, _) = &patterns {
             self.cuts = Cuts::new(model, list);
             budget.spend(30 * list.items.len() as Ticks);
-            if crate::tune!("DBG", 0.0) > 0.0 {
-                eprintln!(
-                    "   list {} of {size} sample {} all {} grain {} t {:?}",
-                    list.items.len(),
-                    list.coverage == Coverage::Sample,
-                    list.coverage == Coverage::All,
-                    self.grid.grain,
-                    budget.control().elapsed()
-                );
-            }
+
             if self.runs == 0.0 {
                 let runs = list.items.len() as f32 * self.grid.grain as f32;
-                self.ln_lambda = 1.0 - runs.ln().max(4.0);
+                self.ln_lambda = (LISTED_LAMBDA.0 - runs.ln()).min(LISTED_LAMBDA.1);
                 self.root = State::root(model, &self.grid, patterns.clone());
             }
         }
@@ -220,12 +202,6 @@ impl<'a> Beam<'a> {
 
     fn usual_entropy(&self) -> f32 {
         (ENTROPY_A_WIDTH * self.model.most.len() as f32).min(1.0)
-            + crate::tune!("ENT", 0.0)
-            + if self.form == Form::Smooth { crate::tune!("ENTS", 0.0) } else { 0.0 }
-    }
-
-    fn planned_share(&self) -> f32 {
-        crate::tune!("PS", 1.0) / (1.0 + SAVING_AN_ENTROPY * self.entropy.max(0.0))
     }
 
     /// Lowers the weight of a run until the completions that dominate the estimate are only just
@@ -233,23 +209,21 @@ impl<'a> Beam<'a> {
     /// beam dies; aiming higher wastes it on plans that are longer than need be.
     ///
     /// Returns false if the messages came apart before they had ever settled.
-    fn aim(&mut self, entropy: f32, budget: &mut Budget) -> bool {
+    fn aim(&mut self, entropy: f32, planned_share: f32, budget: &mut Budget) -> bool {
         let mut expander =
-            Expander::new(&self.model, self.grid.clone(), self.ln_lambda, self.planned_share());
+            Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share);
         let (mut root, mut runs, mut is_calm) = (self.root.clone(), self.runs, false);
         let ln_grain = (self.grid.grain as f32).ln();
-        let entropy = entropy + crate::tune!("EG", 0.0) * ln_grain;
         let ((mut share, [least, most]), mut last_to_spare) = (AIMING_STEP, 0.0);
         for _ in 0..AIMING_STEPS {
             let expected = expander.settle(&mut root, is_calm, budget);
             let earlier = std::mem::replace(&mut runs, expected.runs);
-            if crate::tune!("DBG", 0.0) > 1.0 {
-                eprintln!(
-                    "     aim runs {runs} lnz {} lambda {} mult {:?} mean {:?} spare {:?}",
-                    root.ln_z, expander.ln_lambda, root.multipliers, expected.mean, root.used.spare
-                );
-            }
+
             if budget.is_over() || !root.ln_z.is_finite() {
+                // With no time to settle, a rough start is better than none.
+                if self.runs == 0.0 && budget.is_over() && self.root.ln_z != 0.0 {
+                    self.runs = self.model.most.len() as f32 / 2.0;
+                }
                 return budget.is_over() || self.runs > 0.0;
             }
             (self.root, self.ln_lambda) = (root.clone(), expander.ln_lambda);

@@ -47,7 +47,7 @@ pub struct Refiner<'a> {
 fn heaviness(model: &Model, grid: &Grid, row: usize, left: Reels) -> f32 {
     let wanted =
         (left - model.bands[row]).float().max(0.0) * grid.cells_a_reel * COARSE_CELLS.recip();
-    crate::tune!("B1", HEAVINESS) * (wanted * wanted) as f32
+    HEAVINESS * (wanted * wanted) as f32
 }
 
 impl Quantities {
@@ -56,8 +56,8 @@ impl Quantities {
         self.sorted
             .extend(model.open_rows(left).filter(|&row| grid.bands[row] == 0).map(|row| left[row]));
         self.sorted.sort_unstable();
-        let sharing = (model.degree / (1 + self.sorted.len()) as f32).min(0.5);
-        self.a_reel = crate::tune!("EQ", EQUAL) * sharing * (1.0 - (grid.grain as f32).recip());
+        let sharing = model.degree / (self.sorted.len() as f32).max(2.0 * model.degree);
+        self.a_reel = EQUAL * sharing * (1.0 - (grid.grain as f32).recip());
     }
 
     /// The logarithm of what the grid misses of the weight of a state's completions.
@@ -73,7 +73,7 @@ impl Quantities {
             let (gain, others) = (self.a_reel * equal[0].float() as f32, (equal.len() - 1) as f32);
             let has_double = self.sorted.binary_search(&(equal[0] + equal[0])).is_ok();
             let of_equals = if others > 0.0 { others * gain.ln_1p() } else { 0.0 };
-            of_equals + if has_double { (crate::tune!("DB", DOUBLE) * gain).ln_1p() } else { 0.0 }
+            of_equals + if has_double { (DOUBLE * gain).ln_1p() } else { 0.0 }
         });
         hits - heaviness + agreements.sum::<f32>()
     }

@@ -195,9 +195,7 @@ impl Smooth {
         layers.sort_unstable_by(|a, b| lots(b).total_cmp(&lots(a)));
         let mut found = Vec::new();
         for (tried, layer) in layers.into_iter().enumerate() {
-            if tried >= crate::tune!("KL", KNAPSACK_COUNTS[0] as f64) as usize && !found.is_empty()
-                || tried >= KNAPSACK_COUNTS[1]
-            {
+            if tried >= KNAPSACK_COUNTS[0] && !found.is_empty() || tried >= KNAPSACK_COUNTS[1] {
                 break;
             }
             let (terms, a_load) = (&self.terms[layer.terms.clone()], layer.penalty / self.a_size);
