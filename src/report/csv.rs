@@ -11,13 +11,13 @@ use crate::model::{Costs, Group, Job, Width};
 pub fn csv(report: &Report) -> String {
     let reel = |reel| unmistakable(reel, report.job.widest());
     let mut runs = records::runs(report, records::rows(report), "count", reel);
-    for (key, value) in records::rules(report) {
+    for (key, value) in records::rules(report, Width::to_string) {
         let is_first = |row: &Row| row.cut.number == 1 && row.is_set_up;
         runs = runs.column(key, |row| is_first(row).then(|| value.clone()));
     }
     let mut text: String = runs.column("weight_kg", Row::kg).finish().iter().map(lines).collect();
     if !fits_one_table(report.job) {
-        let figures = [digest::summary(report.reduction), digest::alternatives(report)];
+        let figures = [digest::summary(report), digest::alternatives(report)];
         for table in records::rest(report, Vec::new()).iter().chain(figures.iter().flatten()) {
             text += &format!("\n{}\n{}", table.name, lines(table));
         }

@@ -1,18 +1,46 @@
 //! The tables that are for people alone.
 
-use super::table::{Cell, Table, figure};
+use super::table::{Cell, Columns, Table, figure};
 use super::view::{Demand, Outline, Report, total_kg};
-use super::words;
+use super::words::{self, Measure};
 use crate::model::{Amount, Band, Count, Decimal, JumboIndex};
 use crate::wire::result::{Reduction, Totals};
 
-pub fn summary(reduction: &Reduction) -> Option<Table> {
-    Table::of("Summary", words::measures(reduction))
-        .column("", |measure| measure.name)
-        .column("Before", |measure| figure(measure.before.clone()))
-        .column("After", |measure| figure(measure.after.clone()))
-        .column("Change", |measure| figure(measure.change.clone()))
+pub fn savings(Reduction { before, after, .. }: &Reduction) -> Option<Table> {
+    compared(Table::of("Savings", words::measures(before, after)), "", |row| Some(row)).finish()
+}
+
+/// The savings of the job and of each group, beside all that is to be said of them.
+pub fn summary(report: &Report) -> Option<Table> {
+    let Report { result, reduction, after, .. } = report;
+    let whole =
+        (None, &reduction.before, &reduction.after, total_kg(after.cuts().map(|cut| cut.kg)));
+    let groups = reduction.groups.iter().zip(&after.groups).map(|(line, cuts)| {
+        (Some(line.id.as_str()), &line.before, &line.after, total_kg(cuts.iter().map(|cut| cut.kg)))
+    });
+    let rows = std::iter::once(whole).chain(groups).flat_map(|(group, before, after, kg)| {
+        let weight =
+            kg.map(|kg| Measure { name: "Tonnes", after: words::tonnes(kg), ..Measure::default() });
+        words::measures(before, after).into_iter().chain(weight).map(move |row| (group, row))
+    });
+    let rows: Vec<_> = rows.collect();
+    let mut notes =
+        vec![format!("{}: {}", words::title(result), words::verdict(result, reduction))];
+    notes.extend(report.proofs());
+    notes.extend(result.warnings().iter().map(|warning| format!("Warning: {warning}")));
+    let places = (0..rows.len().max(notes.len())).map(|place| (rows.get(place), notes.get(place)));
+    let table = Table::of("Summary", places).column("Group", |&(row, _)| row?.0);
+    compared(table, "Measure", |&(row, _)| Some(&row?.1))
+        .column("Notes", |&(_, note)| note.map(String::as_str))
         .finish()
+}
+
+fn compared<T>(table: Columns<T>, head: &str, row: fn(&T) -> Option<&Measure>) -> Columns<T> {
+    table
+        .column(head, |item| Some(row(item)?.name))
+        .column("Before", |item| Some(figure(row(item)?.before.clone())))
+        .column("After", |item| Some(figure(row(item)?.after.clone())))
+        .column("Change", |item| Some(figure(row(item)?.change.clone())))
 }
 
 pub fn groups(report: &Report) -> Option<Table> {
@@ -75,7 +103,10 @@ pub fn orders(report: &Report) -> Option<Table> {
         .column("Allowed", |Demand { band: Band { min, max, .. }, .. }| {
             (min != max).then(|| figure(format!("{min} to {max}")))
         })
-        .column("Produced", |demand| demand.produced)
+        .column("Produced", |demand| match has_orders {
+            true => demand.produced.into(),
+            false => figure(words::plural(demand.produced, "reel")),
+        })
         .column("Difference", |demand| figure(difference(demand)))
         .column("Tonnes", |demand| tonnes(demand.kg))
         .column("Made", |demand| has_orders.then(|| demand.places()))

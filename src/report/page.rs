@@ -20,12 +20,13 @@ const SHORT_TABLE: usize = 12;
 pub fn html(report: &Report) -> String {
     let Report { result, reduction, .. } = report;
     let sheet = Sheet::new(report);
+    let measures = words::measures(&reduction.before, &reduction.after);
     let tables = [digest::orders(report), digest::groups(report), digest::jumbos(report)];
     let body = html! {
         label { input #alone type="checkbox"; " Cutting sheet alone" }
         (header(report))
         p.verdict { (words::verdict(result, reduction)) "." }
-        dl.measures { @for Measure { name, before, after, change } in words::measures(reduction) {
+        dl.measures { @for Measure { name, before, after, change } in measures {
             div.better[change.starts_with('-')] {
                 dt { (name) }
                 dd.now { (after) }
@@ -33,7 +34,7 @@ pub fn html(report: &Report) -> String {
                 @else { dd { "was " (before) " " b { (change.replace('-', "−")) } } }
             }
         } }
-        @for warning in result.warnings() { p.warning { (warning.message) } }
+        @for warning in result.warnings() { p.warning { (warning) } }
         (sheet)
         @for table in tables.iter().flatten() {
             section.whole[table.rows.len() <= SHORT_TABLE] { h2 { (table.name) } (grid(report, table)) }
@@ -84,7 +85,7 @@ fn document(report: &Report, sheet: &Sheet, body: Markup) -> String {
 
 fn grid(report: &Report, table: &Table) -> Markup {
     let is_text: Vec<bool> = (0..table.heads.len()).map(|column| table.is_text(column)).collect();
-    html! { div.grid.narrow[table.name == "Reels"] { table {
+    html! { div.grid.list[table.heads == ["Width", "Produced"]] { table {
         thead { tr {
             @for (head, &is_text) in table.heads.iter().zip(&is_text) { th.text[is_text] { (head) } }
         } }

@@ -1,6 +1,6 @@
 //! The tables from which `reduce` reads the job back, with the new plan as its plan.
 
-use super::table::{Cell, Columns, Table};
+use super::table::{Cell, Columns, Table, figure};
 use super::view::{Cut, Knife, Report};
 use crate::model::{Count, Decimal, GroupIndex, Options, Width};
 
@@ -64,11 +64,11 @@ pub fn each_knife<'a>(
     })
 }
 
-/// The unit and the machine's rules.
-pub fn rules(report: &Report) -> Vec<(&'static str, Cell)> {
+/// The unit and the machine's rules. `knife` spells a position in the list of standing knives.
+pub fn rules(report: &Report, knife: fn(&Width) -> String) -> Vec<(&'static str, Cell)> {
     let machine = &report.job.machine;
     let nonzero = |width: Width| (width != Width::ZERO).then_some(width);
-    let knives: Vec<_> = machine.knife_positions.iter().map(Width::to_string).collect();
+    let knives: Vec<_> = machine.knife_positions.iter().map(knife).collect();
     vec![
         ("unit", report.result.labels.unit.as_deref().into()),
         ("max_reels", machine.max_reels.into()),
@@ -79,7 +79,7 @@ pub fn rules(report: &Report) -> Vec<(&'static str, Cell)> {
         ("run_multiple", machine.run_multiple.into()),
         ("edge_trim", nonzero(machine.edge_trim).into()),
         ("kerf", nonzero(machine.kerf).into()),
-        ("standing_knives", super::table::figure(knives.join(";"))),
+        ("standing_knives", figure(knives.join(";"))),
     ]
 }
 
@@ -106,7 +106,7 @@ pub fn rest(report: &Report, mut settings: Vec<(&'static str, Cell)>) -> Vec<Tab
         .column("filler", |order| order.is_filler)
         .column("produced", |order| order.produced)
         .column("produced_kg", |order| order.kg.map(whole_kg))
-        .column("runs", |order| order.places());
+        .column("produced_in", |order| order.places());
     let groups = Table::of("Groups", job.groups.iter().enumerate())
         .column("group", |&(at, _)| report.job.group_label(GroupIndex(at)))
         .column("grammage_gsm", |(_, group)| group.grammage_gsm)

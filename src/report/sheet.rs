@@ -11,8 +11,8 @@ const DIGIT_EMS: f64 = 0.62;
 const FRAME_EMS: f64 = 2.1;
 /// The size of a fraction's characters, as in the style sheet.
 const FRACTION: f64 = 0.75;
-/// What the reels' column holds on A4 while its type is still 8 points, upright and on its side.
-const PORTRAIT_EMS: f64 = 52.0;
+/// What the reels' column holds on A4 while its type is still legible, upright and on its side.
+const PORTRAIT_EMS: f64 = 47.0;
 const LANDSCAPE_EMS: f64 = 80.0;
 /// What the column that names the jumbo takes of that.
 const JUMBO_EMS: f64 = 5.0;
@@ -111,7 +111,7 @@ impl Render for Sheet<'_> {
                         span.job { (words::title(report.result)) " · " (report.jumbos()) }
                     } }
                     tr {
-                        th { "Run" } th { "Jumbos" } @if report.job.names_jumbos() { th { "Of" } }
+                        th { "Run" } th { "Jumbos" } @if report.job.names_jumbos() { th {} }
                         th.text { "Reels, knives and orders" } th { "Trim" } th { "Done" }
                     }
                 }

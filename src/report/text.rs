@@ -21,7 +21,7 @@ pub fn summary(result: &ResultMessage) -> String {
     let mut lines = match &result.reduction {
         None => vec![format!("{title}: {}", result.status().name())],
         Some(reduction) => {
-            let table = digest::summary(reduction).map(|table| aligned(&table, |w| w.to_string()));
+            let table = digest::savings(reduction).map(|table| aligned(&table, |w| w.to_string()));
             let verdict = format!("{title}: {}", words::verdict(result, reduction));
             std::iter::once(verdict).chain(table.into_iter().flatten()).collect()
         }

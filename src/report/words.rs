@@ -11,6 +11,7 @@ use crate::wire::result::{Reduction, Totals};
 const LISTED_RUNS: usize = 100;
 
 /// One measure, before and after.
+#[derive(Default)]
 pub struct Measure {
     pub name: &'static str,
     pub before: String,
@@ -19,7 +20,7 @@ pub struct Measure {
     pub change: String,
 }
 
-pub fn measures(Reduction { before, after, .. }: &Reduction) -> Vec<Measure> {
+pub fn measures(before: &Totals, after: &Totals) -> Vec<Measure> {
     let measure = |name, figure: fn(&Totals) -> Option<Decimal>| {
         let (before, after) = (figure(before)?, figure(after)?);
         let change = change(before.millionths(), after.millionths());

@@ -94,7 +94,8 @@ fn every_format_covers_a_mills_job() {
             "KL,wide,1,400,400,,100,0,yes,900,mm,600,400;800,800\nKL,wide,2,400,400,,100,0,,900,,,,1600\n",
             "\n\nOrders\n",
             "\"SO-1\",KL,400,2,2,2,,2,800,\"2 in run 1\"\n",
-            "Cost,8.4,8.4",
+            ",Cost,8.4,8.4",
+            "KL,Tonnes,,3.60",
             "\n\nAlternatives\n",
         ],
     );
