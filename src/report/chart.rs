@@ -6,15 +6,16 @@ use super::view::{Outline, Report};
 use super::{digest, words};
 
 pub const WIDTH: f64 = 440.0;
-pub const HEIGHT: f64 = 220.0;
+pub const HEIGHT: f64 = 236.0;
 /// The edges of the area in which the points lie.
 const LEFT: f64 = 60.0;
 const RIGHT: f64 = WIDTH - 36.0;
 const TOP: f64 = 26.0;
-const BOTTOM: f64 = HEIGHT - 62.0;
+const BOTTOM: f64 = HEIGHT - 74.0;
 const AXIS: f64 = BOTTOM + 18.0;
 /// Labels on the axis that are closer than this would overlap.
-const LABEL: f64 = 46.0;
+const LABEL: f64 = 52.0;
+const LINE: f64 = 15.0;
 
 pub fn chart(report: &Report) -> Markup {
     let plans = digest::choices(report);
@@ -34,8 +35,13 @@ pub fn chart(report: &Report) -> Markup {
     };
     let steps: String =
         plans.iter().map(|(_, plan)| place(plan)).map(|(x, y)| format!("H{x}V{y}")).collect();
-    let (own, mut labelled) = (digest::paper(&report.after), f64::MIN);
-    let mut has_room = |x: f64| (x - labelled >= LABEL).then(|| labelled = x).is_some();
+    let (own, mut labelled) = (digest::paper(&report.after), [f64::MIN; 2]);
+    // The axis has two lines of labels, and each takes the first that has room.
+    let mut baseline = |x: f64| {
+        let line = labelled.iter().position(|last| x - last >= LABEL)?;
+        labelled[line] = x;
+        Some(AXIS + LINE * (line + 1) as f64)
+    };
     let frame = format!("0 0 {WIDTH} {HEIGHT}");
     html! { svg.plan.chart viewBox=(frame) width=(WIDTH) height=(HEIGHT) role="img" {
         title { "Patterns against paper" }
@@ -49,7 +55,7 @@ pub fn chart(report: &Report) -> Markup {
                 title { (name) ": " (words::figures(&plan.totals)) }
             }
             text.bold x=(x + 7.0) y=(y - 7.0) { (plan.totals.patterns) }
-            @if has_room(x) { text.quiet.middle x=(x) y=(AXIS + 16.0) {
+            @if let Some(y) = baseline(x) { text.quiet.middle x=(x) y=(y) {
                 @if paper == own { "this plan" } @else { (words::change(own, paper)) }
             } }
         }
