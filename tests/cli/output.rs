@@ -97,3 +97,21 @@ fn a_file_in_place_of_a_command_suggests_reduce() {
     }
     assert!(slitwise("chek", "").stderr.contains("'check'"));
 }
+
+#[test]
+fn orders_in_tonnes_are_planned_saved_and_reduced_again() {
+    let job = r#"{"unit": "mm", "jumbos": [{"id": "PM3", "width": 5600}, {"id": "PM1", "width": 4300}],
+        "groups": [{"id": "KL", "grammage_gsm": 135, "reel_length_m": 6000}, {"id": "TL"}],
+        "orders": [{"id": "SO-1", "group": "KL", "width": 2150, "weight_kg": 21000, "tolerance_percent": 10},
+            {"id": "SO-2", "group": "KL", "width": 1380, "weight_kg": 9000, "tolerance_percent": 15},
+            {"id": "SO-3", "group": "TL", "width": 1820, "quantity": 9}]}"#;
+    let (folder, first) = (tempfile::tempdir().unwrap(), reduce("", job).json());
+    for name in ["week.xlsx", "week.csv"] {
+        let path = folder.path().join(name).display().to_string();
+        assert_eq!(reduce(&format!("-o {path}"), job).status, 0);
+        let again = slitwise(&format!("reduce {path} {BY_WORK}"), "").json();
+        assert_eq!(again["before"], first["after"], "{}", again["errors"]);
+        assert_eq!(again["groups"][1]["before"], first["groups"][1]["after"]);
+        assert_eq!(again["orders"][0]["max"], 13);
+    }
+}
