@@ -158,10 +158,11 @@ impl Report<'_> {
                 "Orders that came with no plan are compared with the first plan made for them."
                     .into()
             }),
-            jumbo_lower_bound
-                .map(|floor| format!("The orders need at least {}.", plural(floor, "jumbo"))),
+            jumbo_lower_bound.map(|floor| {
+                format!("Every order in full takes at least {}.", plural(floor, "jumbo"))
+            }),
             paper_cost_lower_bound
-                .map(|floor| format!("The orders need a paper cost of at least {floor}.")),
+                .map(|floor| format!("Every order in full costs at least {floor} in paper.")),
             (*lower_bound > 1).then(|| format!("Any plan needs at least {lower_bound} patterns.")),
         ];
         proofs.into_iter().flatten().collect()
