@@ -54,6 +54,8 @@ pub mod pipeline {
     /// For each run of an interrupted job, and for each pair of runs of a proven one.
     pub const SEQUENCING_AFTER_INTERRUPT: Ticks = 600_000;
     pub const TICKS_AFTER_A_PROOF: Ticks = 100_000;
+    /// For an input that jumps between groups, whatever the budget.
+    pub const STEPS_AFTER_GATHERING: u64 = 40_000;
     /// Further reductions for the knife objective: how many, their share, and how each spends its
     /// own on searching and on sequencing. One with so many times the patterns was too short.
     pub const RIVALS: u64 = 7;
@@ -230,6 +232,9 @@ pub mod portfolio {
     pub const LOWEST_STANDING: f64 = 0.04;
     /// What a standing keeps after an epoch with no success, and for each pattern behind the best.
     pub const FADING: f64 = 0.35;
+    /// The leading beam keeps this for as long as it expects fewer patterns than the best plan has,
+    /// since a wider pass may succeed where a narrow one died.
+    pub const HOPEFUL_BEAM: f64 = 0.7;
     /// While a beam of this standing expects less than `FAR_OFF`, small gains earn little.
     pub const GOOD_STANDING: f64 = 0.3;
     pub const FAR_OFF: f32 = 0.75;

@@ -13,6 +13,7 @@ use crate::model::{
 };
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::effort::pipeline::*;
+use crate::solver::plan;
 use crate::solver::problem::{Limits, Problem, Run, within_result_limits};
 use crate::solver::reduce::{self, paper};
 use crate::solver::sequence::sequence;
@@ -70,8 +71,13 @@ impl<'a> Solver<'a> {
         self.plan = self.start();
         control.report_patterns(patterns);
         let message = "the plan has more patterns or reels than a result may list; split the job by its groups";
-        let fault = || Failure::Rejected(vec![Fault::new(Code::LimitExceeded, "orders", message)]);
-        fits_a_result(&self.plan).then_some(()).ok_or_else(fault)
+        match self.groups.iter().any(|own| own.planned.is_some_and(|made| made.1.is_some())) {
+            _ if fits_a_result(&self.plan) => Ok(()),
+            true => Err(plan::none_in_time()),
+            false => {
+                Err(Failure::Rejected(vec![Fault::new(Code::LimitExceeded, "orders", message)]))
+            }
+        }
     }
 
     /// Runs the paper's four stages and the search.
@@ -195,7 +201,18 @@ impl<'a> Solver<'a> {
         } else {
             Figures::by_group(&joined(input), job)
         };
-        let plan = if is_better { self.plan } else { start };
+        let mut plan = if is_better { self.plan } else { start };
+        // Gathering the groups may have added knife changes, which even a spent budget should undo.
+        if !is_better
+            && plan.knife_changes(&job.machine) > before.iter().map(|own| own.knife_changes).sum()
+        {
+            let grace = &mut Budget::new(
+                &Control::new(),
+                Duration::from_secs(1),
+                Some(STEPS_AFTER_GATHERING),
+            );
+            plan = sequence(plan, &job.machine, job.options.seed, grace);
+        }
         let reports = before.into_iter().zip(Figures::by_group(&plan, job));
         let mut groups: Vec<_> =
             reports.map(|(before, after)| GroupReport { before, after, lower_bound: 0 }).collect();

@@ -139,7 +139,7 @@ fn a_small_plan_gets_its_tie_breaks_and_its_fewest_knife_changes() {
 
 #[test]
 fn each_objective_does_best_at_its_own_measure() {
-    let [patterns, single_runs, knife_changes, _] =
+    let [patterns, single_runs, knife_changes] =
         [Objective::Patterns, Objective::SingleRuns, Objective::KnifeChanges].map(|objective| {
             solve(with_objective(fixtures::problem_3(), objective), 2_000_000).after
         });

@@ -33,7 +33,7 @@ impl Blame<'_> {
             };
             let message = format!(
                 "{wanted} of width {width} cannot be made with a {rule} of {value}; \
-                 raise the order's max to {enough}, or relax machine.{rule}"
+                 let its order have a max of {enough}, or relax machine.{rule}"
             );
             Some(self.fault(width, Code::OrdersInfeasible, message))
         });
@@ -45,7 +45,9 @@ impl Blame<'_> {
         let rules = self.rules_in_force(book);
         let remedy = match book.rules.jumbos.iter().any(|jumbo| jumbo.available.is_some()) {
             true => "make more jumbos available, order less, or relax a rule",
-            false => "relax a rule, raise an order's max, or add an order of another width",
+            false => {
+                "relax a rule, allow a surplus with an order's max, or add an order of another width"
+            }
         };
         let faults = obstacles.iter().map(|&obstacle| {
             let (Obstacle::NoPattern(id) | Obstacle::TooMany(id) | Obstacle::Together(id)) = obstacle;

@@ -17,4 +17,5 @@ mod surplus;
 #[cfg(test)]
 mod tests;
 
+pub use faults::none_in_time;
 pub use orders::{complete, from_orders, repair};

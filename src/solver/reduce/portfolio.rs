@@ -109,6 +109,9 @@ impl<'a> Portfolio<'a> {
         }
         let beams = self.methods.iter().filter(|(method, _)| method.beam().is_some()).count();
         self.methods[..beams].sort_by(|one, other| other.1.total_cmp(&one.1));
+        if expects(&self.methods[0].0, 1.0) {
+            self.methods[0].1 = self.methods[0].1.max(HOPEFUL_BEAM);
+        }
     }
 }
 
