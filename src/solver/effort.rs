@@ -258,6 +258,8 @@ pub mod beam {
     /// That leaves it several states wide.
     pub const TICKS_A_LISTED_PATTERN: f64 = 500.0;
     pub const CELLS_A_LISTED_PATTERN: f64 = 20.0;
+    /// A list that holds every pattern guides far better, and may be so many times longer.
+    pub const WHOLE_LIST: f64 = 8.0;
     pub const SHORTEST_LIST: usize = 1_500;
     pub const PATTERNS_A_WIDTH: usize = 30;
     /// A beam over a partial list makes no pass if it expects so many times the best plan's runs.

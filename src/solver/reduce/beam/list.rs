@@ -53,6 +53,11 @@ pub struct List {
 }
 
 impl Patterns {
+    /// How many are listed.
+    pub fn len(&self) -> usize {
+        if let Self::Listed(list, _) = self { list.items.len() } else { 0 }
+    }
+
     /// Whether they are all, or all that lose least.
     pub fn are_cheapest(&self) -> bool {
         matches!(self, Self::Listed(list, _) if list.coverage != Coverage::Sample)

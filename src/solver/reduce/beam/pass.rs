@@ -224,7 +224,7 @@ impl Pass<'_> {
         let cheapest = self.cheapest(state, size, false, budget);
         state.patterns = cheapest.unwrap_or_else(|| rest.sample(size, &mut self.random, budget));
         self.expander.settle(state, false, budget);
-        if let Patterns::Listed(list, _) = &state.patterns { list.items.len() } else { 0 }
+        state.patterns.len()
     }
 
     fn cheapest(

@@ -61,8 +61,8 @@ pub struct Beam<'a> {
     grid: Grid,
     root: State,
     cuts: Option<Cuts>,
-    /// The longest list that it has asked for.
-    list_size: usize,
+    /// How long a list the time allowed, when it last drew one up.
+    affordable: f64,
     ln_lambda: f32,
     /// The entropy a run at which the beam aims; see [`Self::aim`].
     entropy: f32,
@@ -84,7 +84,7 @@ impl<'a> Beam<'a> {
             grid,
             root,
             cuts: None,
-            list_size: 0,
+            affordable: 0.0,
             ln_lambda,
             entropy: 0.0,
             runs: 0.0,
@@ -179,14 +179,24 @@ impl<'a> Beam<'a> {
         let size = (affordable as usize)
             .clamp(SHORTEST_LIST.max(PATTERNS_A_WIDTH * model.most.len()), LONGEST_LIST);
         let is_whole = matches!(&self.root.patterns, Patterns::Listed(list, _) if list.coverage == Coverage::All);
-        if self.form == Form::Smooth || is_whole || size < 2 * self.list_size {
+        if self.form == Form::Smooth || is_whole || affordable < 2.0 * self.affordable {
             return;
         }
         let rest = Rest { model, left: &model.most, spare: model.allowances };
         let knapsack = &mut Knapsack::new(&model.problem.rules);
-        let cheapest =
-            (self.form == Form::Listed).then(|| rest.cheapest(size, false, knapsack, budget));
-        let patterns = cheapest.flatten().unwrap_or_else(|| rest.sample(size, random, budget));
+        let whole = ((WHOLE_LIST * affordable) as usize).min(LONGEST_LIST);
+        let mut list = |most: usize, all: bool, budget: &mut Budget| {
+            (self.form == Form::Listed).then(|| rest.cheapest(most, all, knapsack, budget))?
+        };
+        let all =
+            (whole > size && self.grid.is_exact()).then(|| list(whole, true, budget)).flatten();
+        let patterns = all.or_else(|| list(size, false, budget)).unwrap_or_else(|| {
+            let sample = rest.sample(size, random, budget);
+            // A sample fills each jumbo, and so misses patterns that leave room yet lose nothing.
+            let longer =
+                (sample.len() < size / 2).then(|| list(WHOLE_LIST as usize * size, false, budget));
+            longer.flatten().unwrap_or(sample)
+        });
         if let Patterns::Listed(list, _) = &patterns {
             self.cuts = Cuts::new(model, list);
             budget.spend(30 * list.items.len() as Ticks);
@@ -197,7 +207,7 @@ impl<'a> Beam<'a> {
                 self.root = State::root(model, &self.grid, patterns.clone());
             }
         }
-        (self.root.patterns, self.list_size) = (patterns, size);
+        (self.root.patterns, self.affordable) = (patterns, affordable);
     }
 
     fn usual_entropy(&self) -> f32 {
