@@ -251,6 +251,8 @@ pub mod beam {
     pub const COARSE_CELLS: f64 = 12.0;
     /// From so many reels a pattern, exact messages are worth so many times more.
     pub const MANY_REELS: (f32, Ticks) = (8.0, 5);
+    /// On a move to a finer grid, a state is dropped if its sweeps would cost so many times the best's.
+    pub const DEARER_THAN_THE_TOP: Ticks = 30;
     /// Cells are numbered in 16 bits.
     pub const MOST_CELLS: i64 = 40_000;
 

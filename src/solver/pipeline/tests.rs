@@ -6,7 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use crate::model::{
-    Band, Control, Count, Job, Objective, Order, Solution, Stage, StopReason, Width,
+    Band, Control, Count, Failure, Job, Objective, Order, Solution, Stage, StopReason, Width,
 };
 use crate::testing::{self, brute_force, config, fixtures, medium_job, mill_job, tiny_job};
 
@@ -146,6 +146,32 @@ fn each_objective_does_best_at_its_own_measure() {
     assert!(patterns.patterns <= single_runs.patterns.min(knife_changes.patterns));
     assert!(single_runs.single_runs <= patterns.single_runs.min(knife_changes.single_runs));
     assert!(knife_changes.knife_changes < patterns.knife_changes.min(single_runs.knife_changes));
+}
+
+/// Three jumbos of two widths each, to be repaired into pairs of jumbos.
+fn to_repair(orders: &[(i64, [u64; 3])]) -> Job {
+    let mut job = testing::job(100, &[(3, &[50, 40]), (200, &[60])]);
+    job.orders = orders.iter().map(|&(width, band)| testing::order(width, band)).collect();
+    (job.machine.run_multiple, job.options.repair, job.options.stages) =
+        (Some(Count(2)), true, Vec::new());
+    job
+}
+
+#[test]
+fn a_repair_makes_less_only_of_the_widths_that_need_it() {
+    let job = to_repair(&[(50, [2, 3, 3]), (40, [0, 3, 3]), (60, [100, 200, 200])]);
+    let made = solve(job, 100_000).plan.production().into_values().map(|made| made.0);
+    assert_eq!(made.collect::<Vec<_>>(), [2, 2, 200]);
+}
+
+#[test]
+fn a_repair_refuses_a_lock_that_the_rules_would_make_too_long() {
+    let mut job = to_repair(&[(50, [2, 3, 3]), (40, [2, 3, 3])]);
+    job.locked.runs.push(job.plan.runs[0].clone());
+    let Err(Failure::Rejected(faults)) = crate::solve(&job, &Control::new()) else {
+        panic!("not rejected")
+    };
+    assert!(faults[0].message.contains("locked pattern"), "{}", faults[0]);
 }
 
 proptest! {

@@ -2,7 +2,7 @@
 
 use super::book::{Book, Obstacle};
 use crate::model::{Band, Code, Failure, Fault, GroupIndex, Job, Width, limits};
-use crate::solver::problem::{Demand, Lots, Rules};
+use crate::solver::problem::{Demand, Lots, Rules, Run};
 
 /// The group of a job that is being planned.
 pub struct Blame<'a> {
@@ -39,6 +39,33 @@ impl Blame<'_> {
         });
         let faults: Vec<Fault> = faults.take(limits::FAULTS).collect();
         if faults.is_empty() { Ok(()) } else { Err(Failure::Rejected(faults)) }
+    }
+
+    /// Rejects `runs` that take more than there is. Only a lock can bring that about: the planner
+    /// adds to locked runs, which are first rounded up to keep the rules on counts.
+    pub fn locked_runs(
+        &self,
+        rules: &Rules,
+        demands: &[Demand],
+        runs: &[Run],
+    ) -> Result<(), Failure> {
+        let (made, used) = (rules.production(runs), rules.usage(runs));
+        let excess = runs.iter().find_map(|Run { pattern, count }| match () {
+            _ if *count > rules.max_count => Some((pattern[0], "a run above the limit on jumbos")),
+            _ if rules.in_stock(pattern.jumbo, &used) < Lots::ZERO => {
+                Some((pattern[0], "more jumbos than are available"))
+            }
+            _ => pattern
+                .iter()
+                .find(|id| made[id.index()] > demands[id.index()].max)
+                .map(|&id| (id, "more reels than are allowed")),
+        });
+        let Some((id, what)) = excess else { return Ok(()) };
+        let width = rules.widths[id.index()];
+        let message = format!(
+            "a locked pattern with width {width} would need {what} to keep the rules; unlock it, or relax a rule"
+        );
+        Err(Failure::Rejected(vec![self.fault(width, Code::OrdersInfeasible, message)]))
     }
 
     pub fn impossible(&self, book: &Book, obstacles: &[Obstacle]) -> Failure {

@@ -29,22 +29,35 @@ pub fn from_orders(job: &Job, whole: &Job, budget: &mut Budget) -> Result<Planne
 /// orders allow that and the rules demand it.
 pub fn repair(job: &Job, whole: &Job, budget: &mut Budget) -> Result<Planned, Failure> {
     let (made, allowed) = (job.plan.production(), job.allowed(&job.plan));
-    let wanted = |quantity: &dyn Fn(Width, Band) -> Band| -> Vec<_> {
-        allowed.iter().rev().map(|(&width, &band)| (width, quantity(width, band))).collect()
+    let (lot, least_run) = (
+        job.machine.run_multiple.map_or(1, |own| own.0),
+        job.machine.min_run.map_or(1, |own| own.0),
+    );
+    let wanted = |lowered: &dyn Fn(u64, Band) -> u64| -> Vec<_> {
+        let band = |(&width, &band): (&Width, &Band)| {
+            let made = made.get(&width).map_or(0, |made| made.0);
+            (width, Band { quantity: Quantity(lowered(made, band)).max(band.min), ..band })
+        };
+        allowed.iter().rev().map(band).collect()
     };
-    let made = |width| made.get(&width).copied().unwrap_or_default();
-    let same = wanted(&|width, band| Band { quantity: made(width), ..band });
-    let least = wanted(&|width, band| Band {
-        quantity: band.min.max(made(width).min(Quantity(1))),
-        ..band
+    // The same; less only of widths that no run could make; less of all that the orders allow.
+    let makeable = |made: u64, band: Band| match band.max.0 / lot * lot {
+        most if most < least_run => 0,
+        most => made.min(most),
+    };
+    let mut tries = vec![
+        wanted(&|made, _| made),
+        wanted(&makeable),
+        wanted(&|made, band| makeable(made, band).min(1)),
+        wanted(&|_, _| 0),
+    ];
+    tries.retain(|wanted| wanted.iter().any(|(_, band)| band.quantity.0 > 0));
+    tries.dedup();
+    let (group, last) = (job.plan.runs[0].group, tries.pop().unwrap_or_default());
+    let mut earlier = tries.into_iter().map(|wanted| {
+        budget.with_share(SAME_PRODUCTION, |budget| plan(job, whole, group, wanted, budget))
     });
-    let group = job.plan.runs[0].group;
-    if same == least {
-        return plan(job, whole, group, same, budget);
-    }
-    let outcome =
-        budget.with_share(SAME_PRODUCTION, |budget| plan(job, whole, group, same, budget));
-    outcome.or_else(|_| plan(job, whole, group, least, budget))
+    earlier.find(Result::is_ok).unwrap_or_else(|| plan(job, whole, group, last, budget))
 }
 
 /// `wanted` is widest first.
@@ -67,6 +80,7 @@ fn plan(
     blame.single_widths(&rules, &demands, &wanted)?;
     let mut locked = rules.runs_of(&job.locked.merged());
     locked.iter_mut().for_each(|run| run.count = run.count.max(rules.min_count));
+    blame.locked_runs(&rules, &demands, &locked)?;
     let (mut runs, mut bound, mut cut_short) = (locked.clone(), rules.paper(&locked), None);
     if let Some(book) = Book::after(&rules, &demands, &locked) {
         let mut planner = Progress::new(&book, job.options.seed);
@@ -77,6 +91,7 @@ fn plan(
         let rest = surplus::shed(&book, planner.best.ok_or_else(faults::none_in_time)?, budget);
         runs = merged(runs.into_iter().chain(rest.iter().map(|run| book.in_whole(run))));
         bound += planner.bound;
+        blame.locked_runs(&rules, &demands, &runs)?;
     }
     let plan = Plan { runs: runs.iter().map(|run| rules.written(run)).collect() };
     Ok(Planned { plan, bound: rules.cost(bound), cut_short })

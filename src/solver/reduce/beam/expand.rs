@@ -308,7 +308,7 @@ impl<'a> Expander<'a> {
     /// Corrects the multipliers after a survey, and weighs the candidates by them.
     fn retune(&mut self, state: &State, expected: &Expectation) -> Allowances<f32> {
         let (model, old, tighter) = (self.model, state.multipliers, self.model.tighter());
-        let mut planned = state.used.to_share();
+        let mut planned = state.used.shared_out();
         planned[tighter] -= (1.0 - self.planned_share) * state.used.spare[tighter] as f32;
         let mut new = expected.multipliers_for(planned, old);
         new[PAPER] = new[PAPER].max(self.price_of_paper());

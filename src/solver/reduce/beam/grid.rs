@@ -53,6 +53,13 @@ impl Grid {
         least.max(if ticks <= affordable { 1 } else { (typical / COARSE_CELLS) as i64 })
     }
 
+    /// What a sweep would cost for `left`; `None` if that has too many cells.
+    pub fn ticks_for(&self, left: &[Reels]) -> Option<Ticks> {
+        let cells = || left.iter().map(|left| left.0 / self.grain + 2);
+        (cells().sum::<i64>() <= MOST_CELLS + 2 * left.len() as i64)
+            .then(|| cells().map(ticks_of).sum())
+    }
+
     pub fn is_exact(&self) -> bool {
         self.grain == 1
     }

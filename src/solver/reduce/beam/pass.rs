@@ -162,7 +162,15 @@ impl Pass<'_> {
         let old_grain =
             self.refine_grid(top, (self.end - began) * budget.whole() as f64, levels_left);
         let (new_list, mut expanded, mut listed) = (self.size_of_new_list(top, budget), 0_u32, 0);
+        let dearest = self.expander.grid.ticks_for(&top.left).map(|own| DEARER_THAN_THE_TOP * own);
         for mut parent in states {
+            // The grid suits the best state, and may be far too fine for another.
+            let is_affordable = |ticks| Some(ticks) <= dearest;
+            if old_grain.is_some()
+                && !self.expander.grid.ticks_for(&parent.left).is_some_and(is_affordable)
+            {
+                continue;
+            }
             if self.cuts.as_mut().is_some_and(|cuts| !cuts.admit(self.model, &parent, budget)) {
                 continue;
             }

@@ -240,7 +240,7 @@ impl<'a> Beam<'a> {
             is_calm = (runs - earlier).abs() < CALM[0] * runs;
             if is_calm {
                 self.runs = runs;
-                let (spare, tighter) = (root.used.to_share(), self.model.tighter());
+                let (spare, tighter) = (root.used.shared_out(), self.model.tighter());
                 let mut unused = [0.0; 2];
                 unused[tighter] = spare[tighter] * (1.0 - expander.planned_share);
                 if self.model.problem.lots_a_pattern().is_some() {

@@ -57,13 +57,13 @@ pub struct Next {
 
 impl Used {
     /// What the messages must share out of each allowance.
-    pub fn to_share(&self) -> Allowances<f32> {
+    pub fn shared_out(&self) -> Allowances<f32> {
         [(self.spare[0] + self.surplus) as f32, self.spare[1] as f32]
     }
 
     /// The multipliers' term of `ln_z`.
     pub fn at(&self, multipliers: Allowances<f32>) -> f32 {
-        multipliers.iter().zip(self.to_share()).map(|(price, spare)| price * spare).sum()
+        multipliers.iter().zip(self.shared_out()).map(|(price, spare)| price * spare).sum()
     }
 }
 
