@@ -60,6 +60,12 @@ impl Group<'_> {
         self.job.plan.runs.is_empty() || self.job.needs_repair()
     }
 
+    /// Whether the orders would allow a plan with no run of this group.
+    pub fn may_cut_nothing(&self) -> bool {
+        let mut bands = self.job.allowed(&self.job.plan).into_values();
+        self.job.locked.runs.is_empty() && bands.all(|band| band.min.0 == 0)
+    }
+
     pub fn plan(&mut self, whole: &Job, budget: &mut Budget) -> Result<(), Failure> {
         let plan = if self.job.plan.runs.is_empty() { plan::from_orders } else { plan::repair };
         let made = plan(&self.job, whole, budget)?;
@@ -67,9 +73,13 @@ impl Group<'_> {
         Ok(())
     }
 
-    /// States the group's problem. Only a job's sole group is given the extra jumbos at once.
-    pub fn state(&self, is_sole: bool) -> Reduction {
+    /// States the group's problem. Only a job's sole group is given the extra jumbos at once. A job
+    /// that `fills_trim` asks for the least waste, in its groups with no fillers too.
+    pub fn state(&self, is_sole: bool, fills_trim: bool) -> Reduction {
         let (job, mut problem) = (&self.job, Problem::new(&self.job, &self.start));
+        if fills_trim {
+            problem.fillers.resize(problem.demands.len(), Default::default());
+        }
         match job.options.extra_jumbos {
             Some(extra) if is_sole => {
                 problem.set_limits(problem.given + Limits::of_extra(job, extra))

@@ -94,7 +94,8 @@ impl<'a> Solver<'a> {
         if turns.budget.is_over() && !turns.budget.control().is_interrupted() {
             return;
         }
-        *reductions = groups.iter().map(|own| own.state(groups.len() == 1)).collect();
+        let fills_trim = job.orders.iter().any(|order| order.filler);
+        *reductions = groups.iter().map(|own| own.state(groups.len() == 1, fills_trim)).collect();
         for (stage, method) in PAPERS {
             // The cap is for a work limit that is far more than the time allows.
             let (share, cap) = match turns.has(Stage::Search) {
@@ -217,12 +218,13 @@ impl<'a> Solver<'a> {
         let mut groups: Vec<_> =
             reports.map(|(before, after)| GroupReport { before, after, lower_bound: 0 }).collect();
         for (place, own) in self.groups.iter().enumerate() {
+            let bound = self.reductions.get(place).map_or(1, |own| own.lower_bound);
             groups[own.index.0].lower_bound =
-                self.reductions.get(place).map_or(1, |own| own.lower_bound);
+                if self.groups.len() > 1 && own.may_cut_nothing() { 0 } else { bound };
         }
         let (after, lower_bound) = (
             Figures::of_all(groups.iter().map(|own| own.after)),
-            groups.iter().map(|own| own.lower_bound).sum(),
+            groups.iter().map(|own| own.lower_bound).sum::<usize>().max(1),
         );
         let planned = || self.groups.iter().filter_map(|own| own.planned);
         let paper_bound =

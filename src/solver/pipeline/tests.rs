@@ -6,7 +6,8 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use crate::model::{
-    Band, Control, Count, Failure, Job, Objective, Order, Solution, Stage, StopReason, Width,
+    Band, Control, Count, Failure, Group, GroupIndex, Job, Objective, Order, Solution, Stage,
+    StopReason, Width,
 };
 use crate::testing::{self, brute_force, config, fixtures, medium_job, mill_job, tiny_job};
 
@@ -146,6 +147,15 @@ fn each_objective_does_best_at_its_own_measure() {
     assert!(patterns.patterns <= single_runs.patterns.min(knife_changes.patterns));
     assert!(single_runs.single_runs <= patterns.single_runs.min(knife_changes.single_runs));
     assert!(knife_changes.knife_changes < patterns.knife_changes.min(single_runs.knife_changes));
+}
+
+#[test]
+fn a_group_that_need_not_be_cut_adds_nothing_to_the_bound() {
+    let mut job = testing::job(100, &[(2, &[50, 40]), (2, &[60])]);
+    job.groups = vec![Group::new("needed"), Group::new("optional")];
+    job.orders = vec![Order { group: GroupIndex(1), ..testing::order(60, [0, 2, 2]) }];
+    job.plan.runs[1].group = GroupIndex(1);
+    assert_eq!(solve(job, 100_000).lower_bound, 1);
 }
 
 /// Three jumbos of two widths each, to be repaired into pairs of jumbos.

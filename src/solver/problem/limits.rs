@@ -21,7 +21,7 @@ pub struct Limits {
 pub struct Problem {
     pub rules: Rules,
     pub demands: Vec<Demand>,
-    /// For each width, how far above its target it may be made as a filler. Empty if none is one.
+    /// For each width, how far above its target it may be made as a filler. Empty if the job has none.
     pub fillers: Vec<Reels>,
     /// A legal plan, each pattern once.
     pub start: Vec<Run>,
