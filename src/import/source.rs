@@ -79,7 +79,8 @@ impl<'a> Source<'a> {
             (Some(label), None, Some(flag)) => {
                 let (label, flag) = (Excerpt(label), flag.name);
                 let message = format_args!(
-                    "`{label}` is no unit that {flag} can be converted to; give the flags without one"
+                    "`{label}` is no unit that {flag} can be converted to; give the flags \
+                        without one"
                 );
                 draft.faults.add(Code::UnknownValue, "unit", message);
             }

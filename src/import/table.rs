@@ -60,7 +60,8 @@ pub fn from_workbook(
         .filter(|hidden| hidden.0)
     {
         let message = format!(
-            "the workbook has hidden {what}, which are read like any other; delete those that should not count"
+            "the workbook has hidden {what}, which are read like any other; delete those that \
+                should not count"
         );
         draft.warnings.push(Fault::new(Code::IgnoredInTable, "", message));
     }
@@ -160,11 +161,13 @@ fn names(tables: &[Table], hints: &Hints) -> Result<Vec<Option<String>>, Fault> 
             let names: Vec<String> = rivals.iter().take(30).map(|&table| name(table)).collect();
             let message = match own == table.grid.sheet && !own.is_empty() {
                 true => format!(
-                    "the sheets {} each hold a table; choose with --sheet, repeated if each is a group",
+                    "the sheets {} each hold a table; choose with --sheet, repeated if each is a \
+                        group",
                     listed(names.iter().map(|name| &**name))
                 ),
                 false => format!(
-                    "a second table of one kind starts in row {}; head each with its grade, or keep one a file",
+                    "a second table of one kind starts in row {}; head each with its grade, or \
+                        keep one a file",
                     rivals[1].header.first().map_or(1, |row| row.number)
                 ),
             };
@@ -197,8 +200,10 @@ fn no_table(grids: &[Grid]) -> Fault {
         return Fault::new(Code::LimitExceeded, "", message);
     }
     let message = format!(
-        "no header was understood; row {} has {}. Say what the columns are, by header or by number: \
-         --column width=1 --column quantity=2 for orders (tonnes=2 or kg=2 if by weight), or --column sets=1 --column reel=2 for a plan",
+        "no header was understood; row {} has {}. Say what the columns are, by header or by \
+            number: \
+         --column width=1 --column quantity=2 for orders (tonnes=2 or kg=2 if by weight), or \
+         --column sets=1 --column reel=2 for a plan",
         row.number,
         listed(row.texts())
     );

@@ -82,7 +82,8 @@ pub fn place((row, column): (u32, u32)) -> Place {
 pub fn damaged(cause: impl Display) -> Fault {
     let cause = Excerpt(&cause.to_string()).to_string();
     let message = format!(
-        "the file is not a sound workbook ({cause}), or has a password; save it again as xlsx or CSV"
+        "the file is not a sound workbook ({cause}), or has a password; save it again as xlsx or \
+            CSV"
     );
     Fault::new(Code::InvalidTable, "", message)
 }

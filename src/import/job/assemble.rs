@@ -36,7 +36,9 @@ pub fn draft(tables: &[(Table, Option<String>)], hints: &Hints) -> Draft {
     if tables.iter().any(|(table, _)| table.grid.separator == Some(',')) {
         notation.mark.vote(DecimalMark::Point);
     }
-    for readings in 1.. {
+    let mut readings = 0;
+    loop {
+        readings += 1;
         let before = (notation.jumbo, notation.unit);
         let reading = read(tables, hints, &mut notation);
         let notation = &mut *reading.notation;
@@ -47,7 +49,6 @@ pub fn draft(tables: &[(Table, Option<String>)], hints: &Hints) -> Draft {
             return finish(reading, tables, hints);
         }
     }
-    unreachable!("the last reading returns")
 }
 
 fn read<'a, 'n>(
@@ -146,7 +147,8 @@ fn finish(mut reading: Reading, tables: &[(Table, Option<String>)], hints: &Hint
         (overrides.kerf.unwrap_or(machine.kerf), overrides.edge_trim.unwrap_or(machine.edge_trim));
     draft.origin = fill(&lines, &of_line, &mut draft.job);
     if reading.faults.is_empty() && draft.job.plan.runs.is_empty() && draft.job.orders.is_empty() {
-        let message = "the table has a header and no rows to cut; give each pattern or order a row of its own";
+        let message = "the table has a header and no rows to cut; give each pattern or order a \
+            row of its own";
         reading.faults.push(Fault::new(Code::InvalidTable, "", message));
     }
     draft.is_whole =

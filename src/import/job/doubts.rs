@@ -56,9 +56,11 @@ pub fn of_table(table: &Table) -> Vec<Fault> {
                 && (column.is_some_and(|c| c.role == Role::Id)
                     || layout::state(&cell.text, Role::Ignore).is_none())
             {
-                "was not heeded, and its row was read like any other; remove the row if it is not to be cut"
+                "was not heeded, and its row was read like any other; remove the row if it is \
+                    not to be cut"
             } else if is_weight && counts_reels {
-                "speaks of weights, but quantities were read as reels; give --column tonnes=HEADER or kg=HEADER if they are not"
+                "speaks of weights, but quantities were read as reels; give --column \
+                    tonnes=HEADER or kg=HEADER if they are not"
             } else if is_note
                 && layout::names_paper(&cell.text)
                 && cell.has_digit()

@@ -19,26 +19,48 @@ const FAULTS_A_ROW: usize = 5;
 const MOST_METRES: i128 = 15 * ONE;
 
 pub struct Entry<'a, 'e, 'n> {
-    pub reading: &'e mut Reading<'a, 'n>,
-    pub table: &'e Table<'a>,
-    pub row: &'a Row,
-    pub line: Line<'a>,
+    reading: &'e mut Reading<'a, 'n>,
+    table: &'e Table<'a>,
+    row: &'a Row,
+    line: Line<'a>,
     /// That of the amount, and so of its least and most.
-    pub unit: Option<Unit>,
+    unit: Option<Unit>,
 }
 
 /// Whether a column's cells give reels or counts.
 pub fn is_read(table: &Table, column: u32) -> bool {
-    let roles =
-        [Role::Width, Role::Reel, Role::Pattern, Role::Number, Role::Times, Role::Min, Role::Max];
-    let is_stock = |role| table.shape == Shape::Jumbos && role == Role::JumboWidth;
-    table.amounts.contains(&column)
-        || table.at(column).is_some_and(|c| roles.contains(&c.role) || is_stock(c.role))
+    match table.role(column) {
+        Role::Width | Role::Reel | Role::Pattern | Role::Number => true,
+        Role::Times | Role::Min | Role::Max => true,
+        Role::JumboWidth => table.shape == Shape::Jumbos,
+        _ => table.amounts.contains(&column),
+    }
 }
 
-impl<'a> Entry<'a, '_, '_> {
+pub fn read_cells<'a>(table: &Table, row: &'a Row) -> impl Iterator<Item = &'a Cell> {
+    row.cells.iter().filter(|cell| is_read(table, cell.column))
+}
+
+impl<'a, 'e, 'n> Entry<'a, 'e, 'n> {
     /// `cells` are the row's own, and those above that it inherits.
-    pub fn read(mut self, cells: &[&'a Cell]) -> Result<Line<'a>, Vec<Fault>> {
+    pub fn read(
+        reading: &'e mut Reading<'a, 'n>,
+        table: &'e Table<'a>,
+        row: &'a Row,
+        context: &Line<'a>,
+        cells: &[&'a Cell],
+    ) -> Result<Line<'a>, Vec<Fault>> {
+        let kind = match table.shape {
+            Shape::Orders => Kind::Order,
+            Shape::Jumbos => Kind::Jumbo,
+            Shape::Groups => Kind::Group,
+            _ => Kind::Run,
+        };
+        let line = Line { kind, row: row.cells[0].place.row, ..context.clone() };
+        Self { reading, table, row, line, unit: None }.all(cells)
+    }
+
+    fn all(mut self, cells: &[&'a Cell]) -> Result<Line<'a>, Vec<Fault>> {
         let (table, row) = (self.table, self.row);
         let amount =
             table.amounts.iter().find_map(|&column| row.get(column).filter(|cell| !is_dash(cell)));
@@ -100,9 +122,7 @@ impl<'a> Entry<'a, '_, '_> {
             }
             _ if is_amount => {
                 let width =
-                    self.row.cells.iter().find(|cell| {
-                        self.table.at(cell.column).is_some_and(|c| c.role == Role::Width)
-                    });
+                    self.row.cells.iter().find(|cell| self.table.role(cell.column) == Role::Width);
                 let is_narrow = width
                     .and_then(|cell| number::values(&cell.text))
                     .is_some_and(|both| both[0].max(both[1]) < MOST_METRES);
@@ -272,9 +292,7 @@ impl<'a> Entry<'a, '_, '_> {
     fn is_split(&self, cell: &Cell) -> bool {
         let notation = &self.reading.notation;
         let is_narrow = |units: i128| units > 0 && !notation.is_plausible(units * ONE);
-        let reel = |at: u32| {
-            self.row.get(at).filter(|_| self.table.at(at).is_some_and(|c| c.role == Role::Reel))
-        };
+        let reel = |at: u32| self.row.get(at).filter(|_| self.table.role(at) == Role::Reel);
         let digits = |cell: &Cell| cell.text.bytes().take_while(u8::is_ascii_digit).count();
         self.table.grid.separator == Some(',')
             && cell.text.len() <= 2

@@ -104,10 +104,9 @@ fn named(group: &Found, all: &[Found], earlier: &[Group]) -> Group {
     };
     let words: Vec<&str> = group.first.traits.iter().filter(tells).map(|own| &*own.text).collect();
     let name = if words.is_empty() { "other".into() } else { words.join(" ") };
-    let name = &name[..name.floor_char_boundary(
-        limits::LABEL_BYTES
-            - if words.len() == 1 && name.len() <= limits::LABEL_BYTES { 0 } else { 8 },
-    )];
+    // Cut short, a name still has room for a number.
+    let most = limits::LABEL_BYTES;
+    let name = &name[..name.floor_char_boundary(if name.len() > most { most - 8 } else { most })];
     match earlier.iter().any(|other| other.id.as_ref().is_some_and(|id| id.0 == name)) {
         _ if words.is_empty() && all.len() == 1 => Group::default(),
         true => Group::new(format!("{name} ({})", earlier.len() + 1)),

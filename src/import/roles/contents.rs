@@ -196,7 +196,8 @@ pub fn find_groups(table: &mut Table) {
             _ => true,
         };
         if !is_understood {
-            let cause = "was not understood, and so not read; if rows that differ in it cannot share \
+            let cause = "was not understood, and so not read; if rows that differ in it cannot \
+                share \
                 a jumbo give --column group={}, else its role or --column ignore={}";
             table.warnings.push(column.fault(Code::IgnoredInTable, cause));
         } else if column.makes_groups

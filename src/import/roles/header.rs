@@ -244,6 +244,7 @@ fn with_header<'a>(grid: &'a Grid, row: usize, lines: usize, given: &[Given]) ->
     Table { titles, header, rows, columns, shape: Shape::Orders, ..Table::of_settings(grid) }
 }
 
+/// Whether a `--column` is about this column.
 pub fn is_meant(given: &Given, column: &Column) -> bool {
     given.index() == Some(column.index)
         || column.name.is_some_and(|name| given.names(&name.text) || given.names(&column.title))

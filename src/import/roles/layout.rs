@@ -103,7 +103,8 @@ fn plan_or_orders(table: &mut Table) -> Result<(), Fault> {
         let cause = match column.name {
             None if table.header.is_empty() && table.doubt == Doubt::Named => continue,
             None => {
-                "has no header; quote a number that has a comma, or give --column ROLE={} or --column ignore={}"
+                "has no header; quote a number that has a comma, or give --column ROLE={} or \
+                    --column ignore={}"
             }
             _ if is_within || shape.is_plan() && column.title.contains(char::is_numeric) => {
                 "is not a known header, but may stand over reels; \
@@ -231,7 +232,8 @@ fn by_patterns(table: &mut Table, reels: &[usize]) -> Result<(), Fault> {
         reels.iter().any(|&reel| table.columns[reel].partner == Some(table.columns[at].index))
     };
     if let Some(stray) = table.having(&[Role::Times]).into_iter().find(|&at| !is_paired(at)) {
-        let cause = "has no reel column to multiply; head the pairs `Width 1, Qty 1`, or give --column ignore={}";
+        let cause = "has no reel column to multiply; head the pairs `Width 1, Qty 1`, or give \
+            --column ignore={}";
         return Err(table.columns[stray].fault(Code::InvalidTable, cause));
     }
     let sets = sets(table, reels)?;
@@ -314,7 +316,8 @@ fn sets(table: &mut Table, reels: &[usize]) -> Result<Option<usize>, Fault> {
         Some(role) => !COUNTS.contains(&role),
     };
     if counts_reels || is_other {
-        let cause = "does not look like a count of jumbos; give --column sets=NUMBER for the column that is";
+        let cause = "does not look like a count of jumbos; give --column sets=NUMBER for the \
+            column that is";
         return Err(Column { name: name.or(count.name), ..count.clone() }
             .fault(Code::AmbiguousTable, cause));
     }

@@ -75,6 +75,7 @@ impl Role {
         }
         let mut terms = Terms::of_name(name);
         let unit = terms.0.iter().rev().find_map(|term| Unit::of_term(term));
+        let unit = unit.or(terms.has("pieces").then_some(unit::PIECES));
         if let Some(rule) = Self::with_key(name).filter(|&role| role >= Self::Kerf) {
             return (rule, None);
         }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::role::Role;
 use crate::import::cells::grid::{Cell, Grid, Row, listed};
 use crate::import::text::unit::Unit;
+use crate::import::text::vocabulary::Terms;
 use crate::model::{Code, Fault};
 
 pub struct Table<'a> {
@@ -158,6 +159,10 @@ impl<'a> Table<'a> {
         self.columns.get(self.columns.binary_search_by_key(&index, |column| column.index).ok()?)
     }
 
+    pub fn role(&self, index: u32) -> Role {
+        self.at(index).map_or(Role::Unknown, |column| column.role)
+    }
+
     /// Where in `columns` those with any of these roles are.
     pub fn having(&self, roles: &[Role]) -> Vec<usize> {
         (0..self.columns.len()).filter(|&at| roles.contains(&self.columns[at].role)).collect()
@@ -170,6 +175,14 @@ impl<'a> Table<'a> {
     /// The one of `found`, if there is any.
     pub fn only(&self, found: &[usize]) -> Result<Option<usize>, Fault> {
         let [a, b, ..] = *found else { return Ok(found.first().copied()) };
+        let is_total = |at: usize| Terms::of_name(&self.columns[at].title).has("total");
+        if found.len() == 2
+            && self.columns[a].role == self.columns[b].role
+            && is_total(a) != is_total(b)
+        {
+            // `Total sets` beside `Sets` adds them up.
+            return Ok(Some(if is_total(a) { b } else { a }));
+        }
         let (a, b) = (&self.columns[a], &self.columns[b]);
         let (other, number) = (listed([&*a.title]), a.index + 1);
         let cause = format!(

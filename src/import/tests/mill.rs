@@ -57,6 +57,8 @@ fn a_weight_beside_reels_changes_nothing() {
         "1000 x 20",
         &[
             "Width,Qty,Weight (kg) / 1000,20,900",
+            "In tonnes / Width,Pcs / 1000,20",
+            "Width,Total qty,Qty / 1000,70,20",
             "Width,Qty,UoM,Rolls / 1000,900,KG,20",
             "Width,Qty,Net weight,Unit / 1000,20,900,KG",
             "Weights in kg / Width,Qty,Weight / 1000,20,900",
