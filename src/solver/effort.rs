@@ -142,10 +142,25 @@ pub mod bound {
 
     /// As for any programme on the dense simplex.
     pub const MOST_WIDTHS: usize = super::columns::MOST_WIDTHS;
-    /// Vanderbeck's programme seldom ends a search, so it gets little.
+    /// Vanderbeck's programme and the partition bound seldom end a search, so they get little.
     pub const PROGRAMME: f64 = 0.05;
     /// Counts within one part in so many share a knapsack, at that much loss to the bound.
     pub const COUNTS_A_RANGE: i64 = 24;
+    /// The partition bound's temperatures, in patterns. Colder ones gain only hundredths.
+    pub const HOT: f64 = 0.15;
+    pub const COLD: f64 = 0.003;
+    pub const COOLING: f64 = 0.93;
+    /// Sweeps at each temperature, over a core of so many runs for each width.
+    pub const SWEEPS: usize = 25;
+    pub const CORE_A_WIDTH: usize = 60;
+    /// A price moves supply and use at once, and the parts of a partition move together.
+    pub const DAMPING: f64 = 2.5;
+    /// A run outside the core answers to a price as if so many of its widths had moved alike.
+    pub const OTHERS: i32 = 4;
+    /// The squares of the quantities, and the counts of the pool, add up to no more than these.
+    /// Beyond them the ascent gains nothing in its share of the time.
+    pub const MOST_CELLS: f64 = 2e6;
+    pub const MOST_RUNS: f64 = 1e5;
     /// The exact search, by the gap to the best plan, and on a plan of up to `TINY_PLAN` patterns.
     pub const BY_GAP: [f64; 6] = [0.45, 0.45, 0.45, 0.15, 0.15, 0.02];
     pub const TINY_PLAN: usize = 6;
@@ -153,6 +168,12 @@ pub mod bound {
     /// The pool is no longer than memory allows, nor than the budget can list a few times over.
     pub const MOST_COLUMNS: usize = 300_000;
     pub const TICKS_A_COLUMN: Ticks = 400;
+    /// A linear programme prunes a search only if the pool is this short, and repays its time only
+    /// with so many runs still to choose.
+    pub const MOST_COLUMNS_TO_REFUTE: usize = 300;
+    pub const FEWEST_RUNS_TO_REFUTE: usize = 5;
+    /// The share of a turn for lowering the largest counts of such a pool.
+    pub const TIGHTENING: f64 = 0.7;
     /// Longer pools, or longer plans, are not exhausted in any time that a job allows.
     pub const MOST_COLUMNS_TO_EXHAUST: usize = 20_000;
     pub const MOST_RUNS_TO_EXHAUST: usize = 60;

@@ -3,9 +3,12 @@
 
 use smallvec::SmallVec;
 
+use super::farkas::Farkas;
+use super::floors::Floors;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::{Pool, Prices};
-use crate::solver::problem::{JumboId, Lots, Paper, Problem, Reels, Run};
+use crate::solver::effort::bound::FEWEST_RUNS_TO_REFUTE;
+use crate::solver::problem::{Demand, JumboId, Lots, Paper, Problem, Reels, Run};
 
 /// Covers the rounding in a sum of shares.
 const ROUNDING: f32 = 1e-3;
@@ -43,6 +46,8 @@ struct Supply {
 struct Search<'a> {
     problem: &'a Problem,
     pool: &'a Pool,
+    floors: Option<&'a Floors>,
+    farkas: Option<Farkas<'a>>,
     columns: Vec<Column>,
     /// The most that may still be made of each width, and how far short of it a plan may end.
     left: Vec<Reels>,
@@ -62,12 +67,12 @@ struct Spare {
     loss: f64,
 }
 
-/// Looks for a legal plan of at most `runs` patterns. `pool` and `prices` are of this problem, or
-/// of one that allows more paper or waste.
+/// Looks for a legal plan of at most `runs` patterns. `pool`, `prices` and `floors` are of this
+/// problem, or of one that allows more paper or waste.
 pub fn at_most(
     runs: usize,
     problem: &Problem,
-    (pool, prices): (&Pool, &Prices),
+    (pool, prices, floors): (&Pool, &Prices, Option<&Floors>),
     budget: &mut Budget,
 ) -> Verdict {
     let rules = &problem.rules;
@@ -92,6 +97,8 @@ pub fn at_most(
         taken: Vec::new(),
         problem,
         pool,
+        floors,
+        farkas: Farkas::new(problem, pool),
         budget,
     };
     let (paper, loss) = (problem.max_paper, prices.allowance(rules, problem.max_paper));
@@ -114,14 +121,15 @@ impl Search<'_> {
             let runs: Vec<Run> = self.taken.iter().map(run).collect();
             return self.problem.allows(&runs).then_some(Verdict::Found(runs));
         }
-        if spare.runs == 0 {
+        let needed = self.floors.map_or(0.0, |own| own.runs(self.left.iter().copied(), spare.loss));
+        if spare.runs == 0 || needed > spare.runs as f64 {
             return None;
         }
         let end = self.open.len();
         if !self.budget.spend(60 + 14 * (end - first) as Ticks + 6 * self.left.len() as Ticks) {
             return Some(Verdict::Undecided);
         }
-        self.narrow(first, spare);
+        self.narrow(first, spare, (spare.runs - 1) as f64 - needed);
         let verdict = match locked {
             Some(run) => {
                 let place = (end..self.open.len()).find(|&place| {
@@ -132,14 +140,16 @@ impl Search<'_> {
                         .find_map(|count| self.take(end, place, Lots(count), spare))
                 })
             }
-            None => self.pivot(spare.runs).and_then(|pivot| self.cover(pivot, end, spare)),
+            None => (self.pivot(spare.runs).filter(|_| !self.is_refuted(end, spare)))
+                .and_then(|pivot| self.cover(pivot, end, spare)),
         };
         self.open.truncate(end);
         verdict
     }
 
-    /// Appends the columns that are still possible, and sums up what they supply.
-    fn narrow(&mut self, first: usize, spare: Spare) {
+    /// Appends the columns that are still possible, and sums up what they supply. No run may
+    /// add more than `slack` to the runs that the floors ask for.
+    fn narrow(&mut self, first: usize, spare: Spare, slack: f64) {
         self.supplies.clear();
         self.supplies.resize(
             self.left.len(),
@@ -147,6 +157,7 @@ impl Search<'_> {
         );
         let jumbos = self.problem.rules.jumbos.iter();
         let by_paper: SmallVec<[Lots; 8]> = jumbos.map(|jumbo| spare.paper / jumbo.price).collect();
+        let mut ticks = 0;
         for place in first..self.open.len() {
             let Open { column: number, most } = self.open[place];
             let column = &self.columns[number as usize];
@@ -156,6 +167,22 @@ impl Search<'_> {
             }
             if column.loss * most.float() > spare.loss {
                 most = Lots((spare.loss / column.loss) as i64);
+            }
+            while let Some(floors) = self.floors
+                && most >= self.problem.rules.min_count
+            {
+                ticks += 10;
+                let changes = column.entries.iter().map(|&(row, reels)| {
+                    floors.change(
+                        row.into(),
+                        self.left[usize::from(row)],
+                        most * usize::from(reels),
+                    )
+                });
+                if changes.sum::<f64>() + floors.of_loss * column.loss * most.float() <= slack {
+                    break;
+                }
+                most -= Lots::ONE;
             }
             if most < self.problem.rules.min_count {
                 continue;
@@ -172,6 +199,7 @@ impl Search<'_> {
                 supply.options += most;
             }
         }
+        self.budget.spend(ticks);
     }
 
     /// The open width with the fewest options, unless the open widths need more than `runs`: each
@@ -197,6 +225,19 @@ impl Search<'_> {
             }
         }
         (needed <= runs as f32 + ROUNDING).then_some(pivot)
+    }
+
+    /// Whether the open columns from `first` on cannot make what is left, even in parts of jumbos.
+    fn is_refuted(&mut self, first: usize, spare: Spare) -> bool {
+        let Some(farkas) = &mut self.farkas else { return false };
+        if spare.runs < FEWEST_RUNS_TO_REFUTE {
+            return false;
+        }
+        let mut most = vec![Lots::ZERO; self.columns.len()];
+        self.open[first..].iter().for_each(|open| most[open.column as usize] = open.most);
+        let row = |(&max, &band): (&Reels, &Reels)| Demand { min: max - band, target: max, max };
+        let rows: Vec<Demand> = self.left.iter().zip(&self.bands).map(row).collect();
+        farkas.refutes(&rows, spare.paper, &most, self.budget)
     }
 
     /// Tries each run that could make the largest part of `pivot`, largest first. A run that has
@@ -233,7 +274,7 @@ impl Search<'_> {
     }
 
     fn take(&mut self, first: usize, place: usize, count: Lots, spare: Spare) -> Option<Verdict> {
-        if !self.budget.spend(20) {
+        if !self.budget.spend(20 + self.left.len() as Ticks) {
             return Some(Verdict::Undecided);
         }
         let open = self.open[place];

@@ -1,7 +1,11 @@
 //! Proven floors on the number of patterns.
 
 mod exact;
+mod farkas;
+mod floors;
 mod packing;
+mod partitions;
+mod parts;
 mod prover;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,8 @@
 //! Raises the lower bound a little at a time, and settles small problems outright.
 
 use super::exact::{self, Verdict};
+use super::farkas::Farkas;
+use super::partitions::Partitions;
 use super::vanderbeck::Vanderbeck;
 use crate::solver::budget::Budget;
 use crate::solver::columns::{Pool, Prices};
@@ -15,13 +17,25 @@ pub struct Prover<'a> {
     pool: Option<Pool>,
     /// The pool is known to be longer than this.
     too_many: usize,
+    /// So many of its columns have had their largest count lowered.
+    tightened: usize,
     programme: Option<Vanderbeck<'a>>,
+    partitions: Option<Partitions<'a>>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(problem: &'a Problem, prices: &'a Prices, bound: usize) -> Self {
         let programme = Vanderbeck::new(problem, prices);
-        Self { bound, problem, prices, pool: None, too_many: 0, programme }
+        Self {
+            bound,
+            problem,
+            prices,
+            pool: None,
+            too_many: 0,
+            tightened: 0,
+            programme,
+            partitions: None,
+        }
     }
 
     /// Its share of the time, beside a best plan of so many patterns: large where a proof is near,
@@ -34,7 +48,9 @@ impl<'a> Prover<'a> {
             _ if patterns <= TINY_PLAN => OF_A_TINY_PLAN,
             gap => BY_GAP[gap.min(BY_GAP.len() - 1)],
         };
-        f64::max(exhausting, if self.programme.is_some() { PROGRAMME } else { 0.0 })
+        let is_rising = self.programme.is_some()
+            || self.partitions.as_ref().is_some_and(|partitions| !partitions.is_finished());
+        f64::max(exhausting, if is_rising { PROGRAMME } else { 0.0 })
     }
 
     /// Raises the bound towards `patterns`. Gives a plan of fewer, if it meets one.
@@ -45,6 +61,10 @@ impl<'a> Prover<'a> {
             self.bound = self.bound.max(programme.bound);
         }
         self.programme.take_if(|programme| programme.is_finished);
+        // The exact search settles a tiny plan sooner by itself.
+        if self.bound.max(TINY_PLAN) < patterns {
+            self.raise_by_partitions(patterns, budget);
+        }
         while self.bound < patterns && !budget.is_over() {
             match self.at_most(self.bound, self.problem, budget)? {
                 Verdict::Impossible => self.bound += 1,
@@ -70,9 +90,29 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Lowers the largest counts first, since the partition bound gains much from that.
+    fn raise_by_partitions(&mut self, patterns: usize, budget: &mut Budget) {
+        let Some(pool) = &mut self.pool else { return };
+        if self.tightened < pool.columns.len()
+            && let Some(mut farkas) = Farkas::new(self.problem, pool)
+        {
+            self.tightened = budget.with_share(TIGHTENING, |budget| {
+                farkas.tighten(self.problem, pool, self.tightened, budget)
+            });
+        }
+        if self.partitions.is_none() {
+            self.partitions = Partitions::new(self.problem, (pool, self.prices), budget);
+        }
+        if let Some(partitions) = &mut self.partitions {
+            partitions.advance(pool, patterns, budget);
+            self.bound = self.bound.max(partitions.bound());
+        }
+    }
+
     fn at_most(&self, patterns: usize, problem: &Problem, budget: &mut Budget) -> Option<Verdict> {
         let pool = self.pool_to_exhaust().filter(|_| patterns <= MOST_RUNS_TO_EXHAUST)?;
-        Some(exact::at_most(patterns, problem, (pool, self.prices), budget))
+        let floors = self.partitions.as_ref().and_then(|partitions| partitions.floors.as_ref());
+        Some(exact::at_most(patterns, problem, (pool, self.prices, floors), budget))
     }
 
     /// Lists the pool, if the budget allows for a longer one than was tried before.
