@@ -16,6 +16,8 @@ pub mod pipeline {
     pub const FINISHING: (f64, Duration) = (0.01, Duration::from_millis(5));
     /// Paper comes before patterns, and the planner mostly ends long before this.
     pub const PLANNING: f64 = 0.75;
+    /// That falls with the share of groups that need planning, but no lower than to this of itself.
+    pub const PLANNING_FEW_GROUPS: f64 = 0.5;
     /// For each of the paper's stages when the search follows, which soon overtakes them.
     pub const PAPER_STAGE: f64 = 0.004;
     /// The search, when the sequencer follows. That needs little, unless knives count in the objective.

@@ -49,7 +49,8 @@ impl<'a> Solver<'a> {
             self.groups.iter_mut().partition(|own| own.needs_planning());
         given.into_iter().for_each(|own| own.start = own.job.plan.merged());
         let size = |own: &&mut Group| own.job.orders.len() + own.job.plan.runs.len();
-        let (share, mut outcome) = (PLANNING * (unplanned.len() as f64 / all).max(0.5), Ok(()));
+        let (share, mut outcome) =
+            (PLANNING * (unplanned.len() as f64 / all).max(PLANNING_FEW_GROUPS), Ok(()));
         self.turns.budget.with_share(share, |budget| {
             in_turn(unplanned, size, budget, |own, budget| {
                 if outcome.is_ok() {

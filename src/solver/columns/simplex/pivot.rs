@@ -9,6 +9,11 @@ const SMALLEST_PIVOT: f64 = 1e-9;
 /// After this many pivots with no progress, choices turn random, which ends any cycle.
 const STALLED: usize = 40;
 
+/// The least weight that chance then gives an entering variable, and a leaving one.
+const LEAST_CHANCE: [f64; 2] = [0.01, 0.05];
+/// How far the ratio test may step past an end, well within what counts as feasible.
+const OVERSTEP: f64 = 0.1 * FEASIBLE;
+
 struct Entering {
     variable: usize,
     reduced_cost: f64,
@@ -106,7 +111,7 @@ impl Simplex {
             if can_move && reduced_cost.abs() > WORTH_ENTERING {
                 let merit = reduced_cost.abs()
                     * variable.scale
-                    * if shaken { 0.01 + self.random.f64() } else { 1.0 };
+                    * if shaken { LEAST_CHANCE[0] + self.random.f64() } else { 1.0 };
                 if merit > best_merit {
                     (best, best_merit) = (Some(Entering { variable: index, reduced_cost }), merit);
                 }
@@ -155,12 +160,12 @@ impl Simplex {
         );
         let reach = blocks
             .clone()
-            .map(|(_, step, _, rate)| step + 0.1 * FEASIBLE / rate)
+            .map(|(_, step, _, rate)| step + OVERSTEP / rate)
             .fold(f64::INFINITY, f64::min);
         let near = blocks.filter(|&(_, step, ..)| step <= reach.max(0.0));
         near.map(|(place, step, end, rate)| {
             (
-                if shaken { rate * (0.05 + self.random.f64()) } else { rate },
+                if shaken { rate * (LEAST_CHANCE[1] + self.random.f64()) } else { rate },
                 (place, step.max(0.0), end),
             )
         })
