@@ -50,7 +50,7 @@ pub fn assign(table: &mut Table, is_alone: bool) -> Result<(), Fault> {
     } else {
         table.has(&[Role::JumboWidth])
             && !table.has(&[Role::Pattern])
-            && !table.columns.iter().any(|c| c.texts().any(|text| reels::is_list(text)))
+            && !table.columns.iter().any(|c| c.texts().any(reels::is_list))
     };
     match table.shape {
         Shape::Settings | Shape::Summary => return Ok(()),

@@ -110,7 +110,7 @@ fn a_damaged_result_is_refused_or_can_be_drawn() {
     let mut result = solved(&job);
     result.elapsed_ms = 1.0;
     result.reduction.as_mut().unwrap().stages.clear();
-    damaged(&result.to_json(), 5_000, |bytes| match ResultMessage::from_json(bytes) {
+    damaged(result.to_json(), 5_000, |bytes| match ResultMessage::from_json(bytes) {
         Ok(result) if result.verify(&job).is_empty() => {
             assert!(
                 crate::report::html(&Report::new(&job, &result).unwrap()).ends_with("</html>\n")
