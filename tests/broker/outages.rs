@@ -126,6 +126,9 @@ fn more_cuts_than_the_delivery_limit_neither_park_a_job_nor_start_it_over() {
     for cuts in 0..13 {
         proxy.cut();
         worker.nth_event("job_reclaimed", cuts);
+        // A renewal publishes a copy and then acknowledges the original. A cut in between leaves both.
+        until("any renewal to end", || proxy.unacknowledged() == 1);
+        assert_eq!(site.client.depth(&site.jobs), 0);
     }
     site.release("in hand");
     assert_solved_once(&site, &mut worker);

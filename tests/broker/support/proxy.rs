@@ -14,6 +14,7 @@ pub const BASIC_CANCEL: &[u8] = &[0, 60, 0, 30];
 pub const BASIC_PUBLISH: &[u8] = &[0, 60, 0, 40];
 pub const BASIC_GET: &[u8] = &[0, 60, 0, 70];
 const BASIC_DELIVER: &[u8] = &[0, 60, 0, 60];
+const BASIC_ACK: &[u8] = &[0, 60, 0, 80];
 
 pub struct Proxy {
     pub url: String,
@@ -29,6 +30,7 @@ struct State {
     accepted: usize,
     /// Each with the client's socket.
     deliveries: Vec<(Vec<u8>, TcpStream)>,
+    acknowledged: usize,
 }
 
 fn contains(bytes: &[u8], part: &[u8]) -> bool {
@@ -60,6 +62,12 @@ impl Proxy {
 
     pub fn accepted(&self) -> usize {
         self.state.lock().unwrap().accepted
+    }
+
+    /// Deliveries since the last cut whose acknowledgement has not passed on to the broker.
+    pub fn unacknowledged(&self) -> usize {
+        let state = self.state.lock().unwrap();
+        state.deliveries.len().saturating_sub(state.acknowledged)
     }
 
     /// Once a client has sent these bytes, nothing more of the broker's reaches any.
@@ -121,6 +129,8 @@ fn relay(from: &TcpStream, to: &TcpStream, is_to_broker: bool, state: Arc<Mutex<
             if frame[FRAME_HEAD_BYTES..].starts_with(BASIC_DELIVER) {
                 state.deliveries.push((frame.clone(), to.try_clone().unwrap()));
             }
+            state.acknowledged +=
+                usize::from(is_to_broker && frame[FRAME_HEAD_BYTES..].starts_with(BASIC_ACK));
             if (is_to_broker || !state.is_silent) && to.write_all(&frame).is_err() {
                 break;
             }
