@@ -10,4 +10,6 @@ mod write;
 pub use envelope::ResultError;
 pub use message::{Rejected, ResultMessage, Status};
 pub use notice::Notice;
-pub use reduction::{Reduction, Totals};
+pub use reduction::Reduction;
+#[cfg(feature = "cli")]
+pub use reduction::Totals;
