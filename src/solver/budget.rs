@@ -3,6 +3,7 @@
 //! Stages charge what they do in ticks. With a work limit, every share and every schedule is
 //! worked out from ticks alone, so a job repeats exactly; without one, from the clock.
 
+use std::mem::replace;
 use std::time::Duration;
 
 use crate::model::{Control, StopReason};
@@ -28,10 +29,32 @@ pub struct Budget {
     by_work: bool,
     limit: Ticks,
     spent: Ticks,
+    at_last_look: Ticks,
     next_look: Ticks,
     stop: Option<StopReason>,
     /// Set once the clock has cut a share short under a work limit: the job no longer repeats.
     outran_clock: bool,
+    pace: Pace,
+}
+
+/// The time that work has taken so far. Machines differ several times over, and so does their load.
+#[derive(Clone, Copy, Debug)]
+struct Pace {
+    ticks: Ticks,
+    time: Duration,
+}
+
+impl Pace {
+    /// Stands in until there is something to go by.
+    const AT_FIRST: Self = Self { ticks: 300_000, time: Duration::from_micros(450) };
+    /// Not all work is charged, so a short look can mislead.
+    const NANOSECONDS_A_TICK: [f64; 2] = [0.5, 8.0];
+
+    fn ticks_in(self, time: Duration) -> Ticks {
+        let [least, most] = Self::NANOSECONDS_A_TICK;
+        let a_tick = (self.time.as_nanos() as f64 / self.ticks as f64).clamp(least, most);
+        (time.as_nanos() as f64 / a_tick) as Ticks
+    }
 }
 
 /// Who is told of progress.
@@ -63,6 +86,8 @@ impl Budget {
             next_look: 0,
             stop: None,
             outran_clock: false,
+            pace: Pace::AT_FIRST,
+            at_last_look: 0,
         }
     }
 
@@ -102,17 +127,15 @@ impl Budget {
 
     /// About how many ticks are left, for sizing a piece of work.
     pub fn left(&self) -> Ticks {
-        let by_clock = || {
-            Ticks::try_from(self.deadline.saturating_sub(self.now).as_nanos()).unwrap_or(Ticks::MAX)
-        };
+        let by_clock = || self.pace.ticks_in(self.deadline.saturating_sub(self.now));
         let by_work = self.limit.saturating_sub(self.spent);
         if self.by_work { by_work } else { by_work.min(by_clock()) }
     }
 
     /// About how many ticks it began with.
     pub fn whole(&self) -> Ticks {
-        let by_clock = self.deadline.saturating_sub(self.began).as_nanos();
-        if self.by_work { self.limit } else { by_clock.min(self.limit.into()) as Ticks }
+        let by_clock = || self.pace.ticks_in(self.deadline.saturating_sub(self.began));
+        if self.by_work { self.limit } else { self.limit.min(by_clock()) }
     }
 
     /// What ends work that has used up its share.
@@ -179,6 +202,7 @@ impl Budget {
             deadline: if whole { self.deadline } else { self.now + time_left.mul_f64(time_share) },
             limit: cap.min(work_left).min((work_left as f64 * work_share).ceil() as Ticks),
             spent: 0,
+            at_last_look: 0,
             next_look: 0,
             outran_clock: false,
             ..self.clone()
@@ -187,6 +211,9 @@ impl Budget {
 
     pub fn absorb(&mut self, part: &Self) {
         self.spent = self.spent.saturating_add(part.spent);
+        // The part has timed its own work, which keeps the pace that of one thread.
+        (self.pace, self.now) = (part.pace, part.now);
+        self.at_last_look = self.spent - (part.spent - part.at_last_look);
         self.outran_clock |= self.by_work && part.stop_reason() == Some(StopReason::TimeLimit);
         self.look();
     }
@@ -194,7 +221,10 @@ impl Budget {
     #[cold]
     fn look(&mut self) -> bool {
         self.watch.control.wait_while_paused();
-        self.now = self.watch.control.elapsed();
+        let earlier = replace(&mut self.now, self.watch.control.elapsed());
+        let done = self.spent - replace(&mut self.at_last_look, self.spent);
+        self.pace.ticks = self.pace.ticks.saturating_add(done);
+        self.pace.time += self.now.saturating_sub(earlier);
         self.stop = if self.watch.control.is_interrupted() {
             Some(StopReason::Interrupted)
         } else if self.stop.is_some() {

@@ -88,7 +88,9 @@ pub mod plan {
     pub const TICKS_WITHOUT_SURPLUS: Ticks = 200_000_000;
     /// A book of more than twice as many widths is first cut down to this many by first fit.
     pub const WIDTHS_LEFT: usize = 60;
-    pub const IN_PARTS: f64 = 0.3;
+    pub const IN_PARTS: f64 = 0.1;
+    /// The rough programme then comes before the simplex, which is slow at such a size.
+    pub const ROUNDING: f64 = 0.5;
     /// The way round `min_run`: its share, its ticks for each pair of widths at the first attempt,
     /// and those for each width of the book that it leaves.
     pub const IN_LOTS: f64 = 0.5;
@@ -136,6 +138,33 @@ pub mod columns {
     /// More columns at a time mean fewer solves, and more that are never used.
     pub const CLIMBS_A_SOLVE: usize = 8;
     pub const CLIMB_STEPS_A_REEL: usize = 4;
+}
+
+/// Column generation and rounding for very many widths.
+pub mod augmented {
+    use super::Ticks;
+
+    /// The penalty on a row that lacks a mean quantity, in jumbos, from a solve's first round to its
+    /// last. A high one moves the duals quickly, and a low one lets them settle.
+    pub const PENALTIES: [f64; 2] = [0.02, 0.002];
+    /// Each sweep moves the duals by this share of the penalties. Whole steps can swing ever wider.
+    pub const DUAL_STEP: f64 = 0.5;
+    /// A round sweeps for about as long as it then looks for new columns.
+    pub const SWEEPS_A_ROUND: usize = 20;
+    pub const COLUMNS_A_WIDTH: usize = 6;
+    /// The reels taken out of a column to find a new one, each as likely.
+    pub const TAKEN_OUT: [usize; 5] = [1, 2, 2, 2, 3];
+    /// The mean of the duals is over about this share of the rounds.
+    pub const MEAN_OF_THE_LAST: f64 = 0.2;
+    /// Sizes are rounded only beyond this, since a pattern that then just fits can be worth far more.
+    pub const STEPS_OF_A_CEILING: i64 = 1 << 20;
+    /// The rounds of a solve for the whole book, and of one after a cut at the first attempt.
+    pub const FIRST_ROUNDS: usize = 70;
+    pub const LATER_ROUNDS: usize = 12;
+    pub const CUT_AT_A_TIME: f64 = 0.25;
+    /// For each attempt, the least that a run takes of what it could. Bold ones make fewer patterns.
+    pub const BOLDNESS: [f64; 4] = [1.0, 0.5, 0.0, 0.0];
+    pub const TICKS_FOR_THE_REST: Ticks = 60_000_000;
 }
 
 /// The floor on the number of patterns.
@@ -216,8 +245,11 @@ pub mod search {
     pub const PRICING: f64 = 0.08;
 
     /// The first epoch: ticks for each pair of runs, and at least. A shorter one finishes no pass.
-    pub const FIRST_EPOCH: f64 = 12_000.0;
+    pub const FIRST_EPOCH: f64 = 100_000.0;
     pub const SHORTEST_EPOCH: f64 = 1e5;
+    /// Before the first pass a bound has nothing to meet, unless the plan has only so many runs. It
+    /// gets this much of its share.
+    pub const EARLY_BOUND: (usize, f64) = (12, 0.3);
     /// So the last epoch has three quarters of the time.
     pub const GROWTH: f64 = 4.0;
     /// A shorter epoch does not repay starting a thread.
@@ -241,7 +273,7 @@ pub mod search {
 /// How the methods share an epoch. A method's share goes by its standing, which is 1 if it is paying.
 pub mod portfolio {
     /// Of the annealer and of re-dealing, which find far less than a beam unless patterns are long.
-    pub const FIRST_STANDINGS: [f64; 2] = [0.15, 0.1];
+    pub const FIRST_STANDINGS: [f64; 2] = [0.1, 0.06];
     /// Of the beam that does not lead, which may take so many times its share to finish a pass.
     pub const SECOND_BEAM: f64 = 0.4;
     pub const OVERRUN_OF_A_SECOND_BEAM: f64 = 2.0;
@@ -281,7 +313,7 @@ pub mod beam {
 
     /// A level has these ticks for each listed pattern, and as many again for so many cells a row.
     /// That leaves it several states wide.
-    pub const TICKS_A_LISTED_PATTERN: f64 = 500.0;
+    pub const TICKS_A_LISTED_PATTERN: f64 = 350.0;
     pub const CELLS_A_LISTED_PATTERN: f64 = 20.0;
     /// A list that holds every pattern guides far better, and may be so many times longer.
     pub const WHOLE_LIST: f64 = 8.0;
@@ -303,11 +335,11 @@ pub mod beam {
     /// A sample is drawn without each such share of the lightest widths, until it is so full.
     pub const STRATA: [(f64, f64); 4] = [(0.8, 0.15), (0.55, 0.4), (0.25, 0.7), (0.0, 1.0)];
 
-    /// Aiming takes at most this of a pass, and so many surveys.
-    pub const AIMING: f64 = 0.3;
-    /// Of the whole budget, for messages that have never settled.
-    pub const FIRST_AIMING: f64 = 0.2;
-    pub const AIMING_STEPS: usize = 60;
+    /// Aiming takes about this of a pass.
+    pub const AIMING: f64 = 0.12;
+    /// Its surveys: the least for messages that are a mere guess, the least while it is far off, and
+    /// the most.
+    pub const AIMING_STEPS: [usize; 3] = [4, 10, 60];
     /// At each dead end a pass goes back by one more such share of its depth. It keeps some of its
     /// time for that, and takes at least the third share again. Late levels are cheap, so it is far
     /// wider the second time.
@@ -315,8 +347,8 @@ pub mod beam {
     pub const KEPT_FOR_A_DEAD_END: f64 = 0.1;
     pub const AFTER_A_DEAD_END: f64 = 0.25;
     pub const CHECKPOINTS: f32 = 12.0;
-    /// It then multiplies `ln_lambda` and `planned_share` by these.
-    pub const MORE_CARE: (f32, f32) = (0.95, 0.8);
+    /// It then multiplies `ln_lambda` and `planned_share` by these, and aims at so much more entropy.
+    pub const MORE_CARE: (f32, f32, f32) = (0.95, 0.8, 0.2);
     /// A late run finishes about so many widths at most.
     pub const WIDTHS_FINISHED: f32 = 3.0;
     /// With less time in all than this for each run, a pass aims at plans that are surer to exist.
@@ -359,6 +391,8 @@ pub mod beam {
     pub const KNAPSACK_COUNTS: [usize; 2] = [3, 12];
     pub const RUNS_A_KNAPSACK: (usize, f64) = (3, 1.5);
 
+    /// A state's own programme may take these ticks, or this share of the last expansion.
+    pub const TICKS_A_TABLEAU: (Ticks, f64) = (50_000, 0.7);
     /// With a longer list or more rows the programme is slow, and hardly ever refuses.
     pub const MOST_PATTERNS_FOR_CUTS: usize = 8_000;
     pub const MOST_ROWS_FOR_CUTS: usize = 150;
@@ -367,6 +401,8 @@ pub mod beam {
     /// cut is charged several times over.
     pub const CUTS_SHARE: f64 = 0.25;
     pub const MOST_CREDIT: i64 = 1_000_000;
+    /// Where no room is spare it refuses nothing that the messages miss, so it begins in debt.
+    pub const FIRST_DEBT: i64 = 10_000_000;
     pub const COST_OF_NO_CUT: i64 = 3;
     pub const TICKS_A_CUT: Ticks = 2_000_000;
 }

@@ -1,6 +1,8 @@
 //! Linear programmes over patterns: one column generator, and what is built on it.
 
+mod augmented;
 mod climb;
+mod fillings;
 mod generator;
 mod knapsack;
 mod pool;
@@ -10,6 +12,7 @@ mod relaxation;
 mod rows;
 mod simplex;
 
+pub use augmented::Augmented;
 pub use generator::{Generator, Solved};
 pub use knapsack::Knapsack;
 pub use pool::{Column, Pool, least_loss};

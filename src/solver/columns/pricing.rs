@@ -111,7 +111,7 @@ impl<'a> Pricing<'a> {
 }
 
 /// The multiplier that gives the lowest bound if reels could be cut in parts.
-fn multiplier(rules: &Rules, values: &[f64]) -> f64 {
+pub fn multiplier(rules: &Rules, values: &[f64]) -> f64 {
     if rules.sizes.iter().all(|&size| size * (rules.max_reels + 1) > rules.capacity()) {
         return 0.0;
     }

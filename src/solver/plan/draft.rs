@@ -105,6 +105,10 @@ impl<'a> Draft<'a> {
         self.left[width].min > Reels::ZERO
     }
 
+    pub fn open_widths(&self) -> usize {
+        (0..self.left.len()).filter(|&width| self.is_wanted(width)).count()
+    }
+
     pub fn is_complete(&self) -> bool {
         !(0..self.left.len()).any(|width| self.is_wanted(width))
     }

@@ -12,6 +12,7 @@ mod planner;
 mod programme;
 mod progress;
 mod residues;
+mod rounding;
 mod surplus;
 
 #[cfg(test)]

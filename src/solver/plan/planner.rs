@@ -36,10 +36,14 @@ impl Progress<'_> {
         self.without_surplus(budget);
         let widths = self.book.demands.len();
         if !self.is_settled() && widths > 2 * WIDTHS_LEFT {
-            budget.with_share(if widths > MOST_WIDTHS { 1.0 } else { IN_PARTS }, |budget| {
+            budget.with_share(IN_PARTS, |budget| {
                 self.in_lots(&Prices::by_size(&self.book.rules, &self.book.demands), 0, budget);
                 self.in_two_parts(budget);
             });
+        }
+        if !self.is_settled() && widths > 2 * WIDTHS_LEFT {
+            let share = if widths > MOST_WIDTHS { 1.0 } else { ROUNDING };
+            budget.with_share(share, |budget| self.by_rounding(&seen, budget));
         }
         if self.is_settled() || widths > MOST_WIDTHS || budget.is_over() {
             return Ok(());
@@ -122,7 +126,7 @@ impl Progress<'_> {
         let (max_reels, mut draft) = (self.book.rules.max_reels, Draft::new(self.book));
         let fit = Fit { tries: TRIES_FOR_A_FULLER_RUN, max_reels, leave: WIDTHS_LEFT };
         first_fit::fill(&mut draft, fit, |ticks| budget.spend(ticks));
-        let open = (0..draft.left.len()).filter(|&width| draft.is_wanted(width)).count();
+        let open = draft.open_widths();
         if open < draft.left.len() && open <= MOST_WIDTHS && !budget.is_over() {
             self.complete(&draft, Lots::ONE, budget);
         }
@@ -165,7 +169,7 @@ impl Progress<'_> {
     }
 
     /// Plans what a draft leaves as a book of its own, in runs that are multiples of `lot`.
-    fn complete(&mut self, draft: &Draft, lot: Lots, budget: &mut Budget) {
+    pub(super) fn complete(&mut self, draft: &Draft, lot: Lots, budget: &mut Budget) {
         let rules = &self.book.rules;
         let rest =
             Book::of_rest(rules, &draft.left, &draft.used, lot, |left| left.min > Reels::ZERO);

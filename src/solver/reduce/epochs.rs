@@ -32,7 +32,9 @@ pub fn run(best: &mut Best, prices: &Prices, random: &mut Rng, budget: &mut Budg
     while !budget.is_over() {
         let before = best.score.first;
         if let Some(prover) = &mut prover {
-            let share = prover.deserves(best.runs.len()) * share_for(effort, budget);
+            let is_early = budget.spent() == began && best.runs.len() > EARLY_BOUND.0;
+            let deserved = prover.deserves(best.runs.len()) * share_for(effort, budget);
+            let share = deserved * if is_early { EARLY_BOUND.1 } else { 1.0 };
             best.turn("bound", |best| {
                 let found =
                     budget.with_share(share, |budget| prover.advance(best.runs.len(), budget));

@@ -46,7 +46,6 @@ pub fn complete(best: &mut Best, mut runs: Vec<Run>, random: &mut Rng, budget: &
         if runs.len() + (RUNS_A_WIDTH * open as f32) as usize >= best.runs.len() {
             return;
         }
-
         let cap = TICKS_TO_PLAN_THE_END + TICKS_A_PAIR_OF_WIDTHS * (open * open) as Ticks;
         if let Some(plan) =
             budget.within(PLANNING, cap, |budget| plan::complete(problem, &runs, random, budget))

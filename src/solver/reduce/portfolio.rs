@@ -39,7 +39,10 @@ impl<'a> Portfolio<'a> {
     ) -> Self {
         let problem = best.problem;
         let mut listed = Beam::new(Form::Listed, problem, prices);
-        listed.prepare(effort, best.runs.len(), &mut random, budget);
+        // The beam that does not lead lists its patterns when its turn comes.
+        if listed.degree() < SMOOTH_DEGREES[1] || problem.rules.jumbos.len() > 1 {
+            listed.prepare(effort, best.runs.len(), &mut random, budget);
+        }
         let (coverage, length) = listed.list().unwrap_or((Coverage::Sample, 0));
         // The smooth model is true only where each pattern has many reels, or there are many widths.
         let smooth_leads = listed.degree() >= SMOOTH_DEGREES[1]

@@ -33,8 +33,8 @@ pub fn search(
     seed: u64,
     budget: &mut Budget,
 ) -> Searched {
-    let (mut best, random) =
-        (Best::new(problem, runs, lower_bound, budget), &mut Rng::with_seed(seed));
+    let mut best = Best::new(problem, runs, lower_bound, budget);
+    let random = &mut Rng::with_seed(seed);
     for (narrower, share) in narrower_problems(problem) {
         if best.is_proven() || budget.is_over() {
             break;
@@ -53,7 +53,7 @@ pub fn search(
         budget.with_share(share, |budget| improve(&mut found, random, budget));
         best.offer(rescaled(&found.runs, factor, 1));
     }
-    search_on(problem, best.runs, lower_bound, random.u64(..), budget)
+    finish(best, random.u64(..), budget)
 }
 
 /// The same for `runs` that are the best of a narrower problem already.
@@ -64,8 +64,11 @@ pub fn search_on(
     seed: u64,
     budget: &mut Budget,
 ) -> Searched {
-    let (mut best, random) =
-        (Best::new(problem, runs, lower_bound, budget), &mut Rng::with_seed(seed));
+    finish(Best::new(problem, runs, lower_bound, budget), seed, budget)
+}
+
+fn finish(mut best: Best, seed: u64, budget: &mut Budget) -> Searched {
+    let (problem, random) = (best.problem, &mut Rng::with_seed(seed));
     let needs_polish = !problem.fillers.is_empty() || problem.objective == Objective::Cost;
     let share = if needs_polish { BEFORE_POLISHING } else { 1.0 };
     let (ended_by_itself, prices) =

@@ -11,6 +11,7 @@ use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::{NOISE, Outcome, Simplex};
 use crate::solver::effort::beam::*;
 use crate::solver::problem::Run;
+use crate::solver::reduce::lanes::{LANES, Lanes};
 
 /// Far above the simplex's rounding, and below what one misplaced reel comes to.
 const TOLERANCE: f64 = 1e-3;
@@ -22,6 +23,14 @@ struct Cut {
     of_allowance: Allowances<f64>,
     /// What the bands could save.
     leeway: f64,
+    /// What a lot of a usual pattern takes.
+    usual: f64,
+}
+
+/// The tightest cuts, each scaled so that the state in hand may take 1.
+pub struct Binding {
+    pub of_row: Vec<Lanes>,
+    pub of_allowance: Allowances<Lanes>,
 }
 
 #[derive(Clone)]
@@ -55,7 +64,8 @@ impl Cuts {
                 list.rows(item).map(|(row, reels)| (row, reels as f64)).chain(costs),
             );
         }
-        Some(Self { simplex, cuts: Vec::new(), worths: Vec::new(), credit: 0 })
+        let credit = if model.problem.spare_room() == 0 { -FIRST_DEBT } else { 0 };
+        Some(Self { simplex, cuts: Vec::new(), worths: Vec::new(), credit })
     }
 
     /// Gives the programme its share of what an expansion cost.
@@ -93,6 +103,26 @@ impl Cuts {
         !is_refused
     }
 
+    /// `None` while there are no cuts.
+    pub fn binding(&self) -> Option<Binding> {
+        let mut order: Vec<_> = self
+            .cuts
+            .iter()
+            .zip(&self.worths)
+            .map(|(cut, worth)| (cut, 2.0 * TOLERANCE - worth))
+            .collect();
+        let rows = order.first()?.0.of_row.len();
+        order.sort_unstable_by(|a, b| (a.1 / a.0.usual).total_cmp(&(b.1 / b.0.usual)));
+        let mut binding =
+            Binding { of_row: vec![Lanes::ZERO; rows], of_allowance: [Lanes::ZERO; 2] };
+        for (lane, (cut, slack)) in order.into_iter().take(LANES).enumerate() {
+            let all = binding.of_row.iter_mut().chain(&mut binding.of_allowance);
+            all.zip(cut.of_row.iter().chain(&cut.of_allowance))
+                .for_each(|(own, worth)| own.0[lane] = (-worth / slack) as f32);
+        }
+        Some(binding)
+    }
+
     /// Whether the cuts let the state in hand go on with `run`.
     pub fn allow(&self, model: &Model, run: &Run) -> bool {
         let (costs, rows) = (model.costs(&run.pattern), model.problem.rules.entries(&run.pattern));
@@ -115,6 +145,7 @@ impl Cut {
         Self {
             leeway: leeway.sum(),
             of_allowance: [0, 1].map(|which| of_allowance[which] / scale),
+            usual: of_row.iter().map(|own| own * own).sum::<f64>().sqrt(),
             of_row,
         }
     }

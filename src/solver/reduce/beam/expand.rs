@@ -1,8 +1,11 @@
 //! From one state to its best children.
 
+use std::mem::take;
 use std::sync::Arc;
 
-use super::cuts::Cuts;
+use rustc_hash::FxHashSet;
+
+use super::cuts::{Binding, Cuts};
 use super::flips::Flips;
 use super::grid::Grid;
 use super::level::Level;
@@ -34,7 +37,7 @@ const AFTER_DIVERGING: f32 = -10.0;
 const ADAPTING: f32 = 4.0;
 
 pub struct Expander<'a> {
-    model: &'a Model<'a>,
+    pub model: &'a Model<'a>,
     pub grid: Grid,
     /// The logarithm of a run's weight. The lower, the more the beam bets on short completions.
     pub ln_lambda: f32,
@@ -44,6 +47,9 @@ pub struct Expander<'a> {
     /// The marginal below which a listed candidate is not followed. It rises for long lists.
     negligible: f32,
     has_exact_loss: bool,
+    /// The hashes of the states expanded on this descent, and on those that died.
+    expanded: Vec<u64>,
+    dead: FxHashSet<u64>,
     messages: Messages,
     listed: Listed,
     smooth: Smooth,
@@ -74,6 +80,8 @@ impl<'a> Expander<'a> {
             planned_share,
             negligible,
             has_exact_loss,
+            expanded: Vec::new(),
+            dead: FxHashSet::default(),
             messages,
             listed,
             smooth,
@@ -85,15 +93,19 @@ impl<'a> Expander<'a> {
 
     /// Brings the messages of `state` nearer to rest, and its multipliers too if it should `retune`.
     pub fn settle(&mut self, state: &mut State, retune: bool, budget: &mut Budget) -> Expectation {
-        state.multipliers[PAPER] = state.multipliers[PAPER].max(self.price_of_paper());
-        let expected = self.survey(state, budget);
+        if !self.has_exact_loss {
+            state.multipliers[PAPER] = state.multipliers[PAPER].max(self.price_of_paper());
+        }
+        let mut expected = self.survey(state, None, budget);
         if retune {
             state.multipliers = self.retune(state, &expected);
         }
         state.ln_z = self.weigh(state, state.multipliers, &[], f32::MIN, budget).0[0]
             + state.used.at(state.multipliers)
             + state.used.handicap
+            + self.model.ln_doubt(&state.left)
             + self.quantities.ln_correction(self.model, &self.grid, &state.left);
+        expected.runs *= self.messages.parts() / expected.parts;
         state.to_width = self.messages.to_width_of(0, &state.cells);
         if let Patterns::Smooth(_) = state.patterns {
             state.patterns = self.smooth.tilts_of(0);
@@ -111,7 +123,8 @@ impl<'a> Expander<'a> {
         budget: &mut Budget,
     ) {
         let (model, most) = (self.model, batches * LANES);
-        let expected = self.survey(parent, budget);
+        self.expanded.push(parent.hash);
+        let expected = self.survey(parent, cuts.and_then(Cuts::binding).as_ref(), budget);
         let proposed = match &parent.patterns {
             Patterns::Listed(list, _) => {
                 self.propose_listed(parent, list, PROPOSED_A_CHILD * most, budget)
@@ -124,8 +137,9 @@ impl<'a> Expander<'a> {
             .filter(|next| cuts.is_none_or(|cuts| cuts.allow(model, &next.run)));
         let affordable =
             allowed.filter_map(|next| Some((parent.used_after(model, &next.run)?, next)));
+        let mut is_new = |hash| !self.dead.contains(&hash) && level.is_new(hash);
         let children: Vec<_> =
-            affordable.filter(|(_, next)| level.is_new(hash_after(&next.run))).take(most).collect();
+            affordable.filter(|(_, next)| is_new(hash_after(&next.run))).take(most).collect();
         let usable = match &parent.patterns {
             Patterns::Listed(list, _) => {
                 Some(Patterns::Listed(Arc::clone(list), self.listed.usable.as_slice().into()))
@@ -150,6 +164,7 @@ impl<'a> Expander<'a> {
                 let estimate = estimates.0[lane]
                     + used.at(multipliers)
                     + used.handicap
+                    + model.ln_doubt(&left)
                     + self.quantities.ln_correction(model, &self.grid, &left)
                     + if self.has_exact_loss { model.ln_exact_loss(used.spare) } else { 0.0 };
                 budget.spend(if self.grid.is_exact() { 50 } else { 30 * left.len() as Ticks });
@@ -167,8 +182,8 @@ impl<'a> Expander<'a> {
                             earlier: parent.runs.clone(),
                         })),
                         hash: hash_after(run),
-                        left: std::mem::take(&mut left),
-                        cells: std::mem::take(&mut cells),
+                        left: take(&mut left),
+                        cells: take(&mut cells),
                         used,
                         multipliers,
                         ln_z,
@@ -176,6 +191,25 @@ impl<'a> Expander<'a> {
                 }
             }
         }
+    }
+
+    /// After a dead end, keeps the next descent off the states that led to it.
+    pub fn bar_the_expanded(&mut self) {
+        self.dead.extend(self.expanded.drain(..));
+    }
+
+    /// The entropy a run of the completions that dominate the estimate of `state`.
+    pub fn entropy(&self, state: &State, expected: &Expectation) -> f32 {
+        let (spare, tighter) = (state.used.shared_out(), self.model.tighter());
+        let mut unused = [0.0; 2];
+        unused[tighter] = spare[tighter] * (1.0 - self.planned_share);
+        if self.model.problem.lots_a_pattern().is_some() {
+            unused[PAPER] = unused[PAPER].max(spare[PAPER] - expected.mean[PAPER]);
+        }
+        let held_back = state.multipliers[0] * unused[0] + state.multipliers[1] * unused[1];
+        (state.ln_z - state.used.handicap - self.model.ln_doubt(&state.left) - held_back)
+            / expected.runs
+            - self.ln_lambda
     }
 
     /// The likeliest next runs, best first.
@@ -190,13 +224,8 @@ impl<'a> Expander<'a> {
         if grid.is_exact() {
             listed.keep_those_of_the_pivot(model, state, list);
         } else {
-            self.quantities.index(model, grid, &state.left);
-            let refiner = Refiner::new(
-                (model, grid, state),
-                &self.messages,
-                &self.quantities,
-                self.ln_lambda.exp(),
-            );
+            let of = (model, grid, state);
+            let refiner = Refiner::new(of, &self.messages, &mut self.quantities, self.ln_lambda);
             keep_likeliest(&mut listed.likely, most);
             for likely in &mut listed.likely {
                 let item = &list.items[likely.item as usize];
@@ -243,13 +272,8 @@ impl<'a> Expander<'a> {
         if grid.is_exact() {
             return found;
         }
-        self.quantities.index(model, grid, &state.left);
-        let refiner = Refiner::new(
-            (model, grid, state),
-            &self.messages,
-            &self.quantities,
-            self.ln_lambda.exp(),
-        );
+        let of = (model, grid, state);
+        let refiner = Refiner::new(of, &self.messages, &mut self.quantities, self.ln_lambda);
         let mut refined = Vec::new();
         for Next { run: Run { pattern, count }, .. } in &found {
             let (rows, costs) =
@@ -270,15 +294,31 @@ impl<'a> Expander<'a> {
         refined
     }
 
-    fn survey(&mut self, state: &State, budget: &mut Budget) -> Expectation {
+    fn survey(
+        &mut self,
+        state: &State,
+        binding: Option<&Binding>,
+        budget: &mut Budget,
+    ) -> Expectation {
         let (model, grid, damping) = (self.model, &self.grid, self.damping(state));
         let (messages, mut expected) = (&mut self.messages, Expectation::default());
         messages.load(state, model, grid, state.multipliers);
-        vectorised!(simd => messages.send_to_runs(simd, Some(&mut expected)));
+        let mut of_surplus = Expectation::default();
+        vectorised!(simd => messages.send_to_runs(simd, Some(&mut of_surplus)));
         budget.spend(2_000 + 2 * messages.ticks);
         if let Patterns::Listed(list, usable) = &state.patterns {
             let (ln_lambda, negligible) = (self.ln_lambda, self.negligible);
-            let of = Survey { model, grid, state, list, usable, ln_lambda, damping, negligible };
+            let of = Survey {
+                model,
+                grid,
+                state,
+                list,
+                usable,
+                ln_lambda,
+                damping,
+                negligible,
+                binding,
+            };
             vectorised!(simd => listed::survey(simd, &mut self.listed, &of, messages, &mut expected, budget));
             let wanted = FOLLOWED + FOLLOWED_A_PATTERN * self.listed.usable.len() as f32;
             let excess =
@@ -287,10 +327,13 @@ impl<'a> Expander<'a> {
         } else {
             self.smooth.lay_out((model, grid, state), state.multipliers, self.ln_lambda, messages);
             vectorised!(simd => _ = smooth::gather(simd, &mut self.smooth, messages));
-            messages.marginals.fill(Lanes::ZERO);
+            expected.parts = messages.marginals.iter_mut().map(|cell| take(cell).0[0]).sum();
             budget.spend(2 * self.smooth.ticks_to_gather());
             self.smooth.add_to(&mut expected, model);
         }
+        expected.scale_to(self.messages.parts());
+        expected.mean[PAPER] += of_surplus.mean[PAPER];
+        expected.variance[PAPER] += of_surplus.variance[PAPER];
         expected
     }
 

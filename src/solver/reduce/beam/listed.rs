@@ -1,6 +1,7 @@
 //! Belief propagation on the side of the runs, where the patterns are on a list.
 
 use super::candidates::{Candidate, Candidates};
+use super::cuts::Binding;
 use super::grid::Grid;
 use super::list::{Item, List, MOST_DISTINCT};
 use super::messages::{Expectation, Messages};
@@ -33,6 +34,8 @@ struct Track {
     first_block: u32,
     /// The largest count that its row allows, in lots and in cells.
     lots: u32,
+    /// See [`Model::tidy_counts`].
+    tidy: u64,
     most: u16,
     first_cell: u16,
     reels: u16,
@@ -66,6 +69,7 @@ pub struct Survey<'a> {
     pub damping: i32,
     /// Candidates below this marginal go into the background.
     pub negligible: f32,
+    pub binding: Option<&'a Binding>,
 }
 
 /// Finds the runs that a state can still use, and their marginals under the messages of lane 0.
@@ -82,10 +86,18 @@ pub fn survey<S: Simd>(
     listed.lay_out(of, messages);
     let (rules, spare) = (&model.problem.rules, state.used.spare.map(|own| own as f32 * ROUNDING));
     let (zero, first_counts) = (Vector::splat(simd, 0.0), FIRST_COUNTS.load(simd));
-    let (mut runs, mut mean, mut variance) = (zero, [zero; 2], [zero; 2]);
+    let (mut runs, mut parts, mut mean, mut variance) = (zero, zero, [zero; 2], [zero; 2]);
     let (grain, is_later) = (grid.grain as f32, first_counts.simd_gt(1.0));
     let (lambda, single) = (of.ln_lambda.exp() * grain, model.single_handicap.exp());
     let (min_count, tighter) = (f32::from(grid.nearest(rules.min_count.float())), model.tighter());
+    let blocks = if grid.is_exact() && rules.min_count > Lots::ONE { 4 } else { 0 };
+    let handicaps: Vec<Lanes> = (0..blocks)
+        .map(|block| {
+            Lanes(std::array::from_fn(|lane| {
+                model.handicap(Lots((block * LANES + lane + 1) as i64)).exp()
+            }))
+        })
+        .collect();
     for places in of.usable.chunks(256) {
         let mut ticks = 4 * places.len() as Ticks;
         for &place in places {
@@ -97,6 +109,22 @@ pub fn survey<S: Simd>(
                 if cost * lots as f32 > spare {
                     lots = (spare / cost) as u32;
                 }
+            }
+            if let Some(binding) = of.binding.filter(|_| lots > 0) {
+                let mut taken = binding.of_allowance[0].load(simd) * item.costs[0]
+                    + binding.of_allowance[1].load(simd) * item.costs[1];
+                for (row, reels) in list.rows(item) {
+                    taken += binding.of_row[row].load(simd) * reels as f32;
+                }
+                let most =
+                    taken.to_array().into_iter().fold(0.0, |a: f32, b| if b > a { b } else { a });
+                if most * lots as f32 > 1.0 {
+                    lots = most.recip() as u32;
+                }
+            }
+            if rules.min_count > Lots::ONE && lots < 63 {
+                let tidy = tracks().fold(u64::MAX >> (63 - lots), |all, track| all & track.tidy);
+                lots = tidy.checked_ilog2().unwrap_or(0);
             }
             if i64::from(lots) < rules.min_count.0 {
                 continue;
@@ -121,6 +149,9 @@ pub fn survey<S: Simd>(
             for block in 0..usize::from(most).div_ceil(LANES) {
                 let cells = first_counts + (block * LANES) as f32;
                 let (mut counts, mut weight) = (cells * grain, Vector::splat(simd, lambda));
+                if let Some(factors) = handicaps.get(block) {
+                    weight *= factors.load(simd);
+                }
                 if block == 0 {
                     counts = is_later.select(counts, Vector::splat(simd, first_count));
                     weight = is_later.select(weight, Vector::splat(simd, first_weight));
@@ -142,6 +173,7 @@ pub fn survey<S: Simd>(
                     listed.blocks[first + block].1.increase(unlikely);
                 }
                 runs += marginal;
+                parts += marginal * item.entries().len() as f32;
                 for which in 0..2 {
                     let taken = counts * item.costs[which];
                     mean[which] += marginal * taken;
@@ -171,7 +203,7 @@ pub fn survey<S: Simd>(
     listed.gather_background(messages);
     messages.fix_background(simd, &listed.followed, of.damping);
     budget.spend(25 * listed.blocks.len() as Ticks);
-    expected.runs = Lanes::of(runs).sum();
+    (expected.runs, expected.parts) = (Lanes::of(runs).sum(), Lanes::of(parts).sum());
     for which in 0..2 {
         expected.mean[which] += Lanes::of(mean[which]).sum();
         expected.variance[which] += Lanes::of(variance[which]).sum();
@@ -182,6 +214,7 @@ impl Listed {
     fn lay_out(&mut self, of: &Survey, messages: &Messages) {
         self.tracks.clear();
         self.blocks.clear();
+        let is_strict = of.model.problem.rules.min_count > Lots::ONE;
         for entry in &of.list.entries {
             let (row, reels) = (usize::from(entry.row), usize::from(entry.reels));
             let cells = messages.stretches[row].cells.clone();
@@ -189,6 +222,11 @@ impl Listed {
             self.tracks.push(Track {
                 first_block: first_block as u32,
                 lots: (of.state.left[row] / reels).0.min(u32::MAX.into()) as u32,
+                tidy: if is_strict {
+                    of.model.tidy_counts(row, of.state.left[row], reels)
+                } else {
+                    0
+                },
                 most: most as u16,
                 first_cell: cells.start as u16,
                 reels: entry.reels,

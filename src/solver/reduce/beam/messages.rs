@@ -59,6 +59,8 @@ pub struct Messages {
 #[derive(Default)]
 pub struct Expectation {
     pub runs: f32,
+    /// What those runs make of the rows.
+    pub parts: f32,
     pub mean: Allowances<f32>,
     pub variance: Allowances<f32>,
 }
@@ -106,6 +108,11 @@ impl Messages {
                 towards(to_width.load(simd), Vector::splat(simd, all) / to_run.load(simd), damping);
             *background *= (next / all).min(HUGE)[0];
         }
+    }
+
+    /// The parts that the rows of lane 0 expect.
+    pub fn parts(&self) -> f32 {
+        self.parts.0[0]
     }
 
     /// One lane's `to_width`, for a state that leaves `cells`.
@@ -258,6 +265,16 @@ fn sum_over_band<S: Simd>(simd: S, ways: &mut [Lanes], weights: &[f32], tails: &
 }
 
 impl Expectation {
+    /// Scales the runs to bring as many `parts` as the rows expect. Away from rest their marginals
+    /// are far off, but mostly by one factor.
+    pub fn scale_to(&mut self, parts: f32) {
+        let factor = parts / self.parts;
+        if factor.is_normal() {
+            (self.runs, self.parts) = (self.runs * factor, parts);
+            self.mean.iter_mut().chain(&mut self.variance).for_each(|own| *own *= factor);
+        }
+    }
+
     /// One Newton step towards the multipliers at which the expected use is `planned`.
     pub fn multipliers_for(
         &self,

@@ -2,6 +2,7 @@
 //!
 //! `docs/beam.md` derives the method, with the symbols named as they are here.
 
+mod aim;
 mod candidates;
 mod cuts;
 mod expand;
@@ -18,6 +19,7 @@ mod refine;
 mod relist;
 mod smooth;
 mod state;
+mod tableau;
 #[cfg(test)]
 mod tests;
 mod vector;

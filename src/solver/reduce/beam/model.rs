@@ -1,5 +1,7 @@
 //! What is to be made, and what may be used up, in the beam's terms.
 
+use std::mem::replace;
+
 use crate::model::Objective;
 use crate::solver::columns::{Prices, least_worth};
 use crate::solver::problem::{Demand, JumboId, Lots, Pattern, Problem, Reels, Size};
@@ -17,6 +19,12 @@ const DEAREST_SURPLUS: f64 = 1.5;
 /// objective, at the least and as a share of `ln_choices`.
 const SINGLE_AS_TIE_BREAK: f32 = -0.1;
 const SINGLE_AS_OBJECTIVE: (f32, f32) = (4.0, 0.35);
+/// The doubt in an estimate: for each factor of e in an open row, and for each row that is too small
+/// for two runs of `min_run`.
+const DOUBT: (f32, f32) = (0.3, 0.7);
+/// A short run that is no multiple of `min_run` tends to leave rests that no run can make. Its
+/// handicap is at most this, and fades over so many times `min_run`.
+const ODD_COUNT: (f32, f32) = (2.8, 4.5);
 /// Keeps weights within a float's range.
 const LN_CHOICES: [f32; 2] = [4.0, 60.0];
 
@@ -138,8 +146,43 @@ impl<'a> Model<'a> {
         -(spare[PAPER].fract().max(0.0) / self.of_room[PAPER]).ln_1p() as f32
     }
 
+    /// Belief propagation counts on more completions than there are, the more so the more is open.
+    pub fn ln_doubt(&self, left: &[Reels]) -> f32 {
+        let least = self.problem.rules.min_count * 2;
+        let (mut product, mut logs, mut small) = (1.0f64, 0.0, 0);
+        for (&left, &band) in left.iter().zip(&self.bands).filter(|(left, band)| left > band) {
+            product *= (left - band).float();
+            small += usize::from(left < least && least.0 > 2);
+            if product > f64::MAX.sqrt() {
+                logs += replace(&mut product, 1.0).ln();
+            }
+        }
+        -DOUBT.0 * (logs + product.ln()) as f32 - DOUBT.1 * small as f32
+    }
+
+    /// A bit for each count, from 0, of a run with so many `reels` of a row: whether it is long enough,
+    /// and leaves nothing or enough for another. The last bit stands for all larger counts too.
+    #[inline]
+    pub fn tidy_counts(&self, row: usize, left: Reels, reels: usize) -> u64 {
+        let least = self.problem.rules.min_count;
+        let up_to = |reels_made: Reels| match reels_made.0 {
+            ..0 => 0,
+            _ => u64::MAX >> (63 - (reels_made / reels).0.min(63)),
+        };
+        let finishing = up_to(left) & !up_to(left - self.bands[row] - Reels(1));
+        (up_to(left - least * 1) | finishing | up_to(left) & 1 << 63) & u64::MAX << least.0.min(63)
+    }
+
+    /// The logarithm of the weight of a run of `count`, against that of any other.
     pub fn handicap(&self, count: Lots) -> f32 {
-        if count == Lots::ONE { self.single_handicap } else { 0.0 }
+        let least = self.problem.rules.min_count.0;
+        match count.0 {
+            1 => self.single_handicap,
+            own if own % least == 0 => 0.0,
+            own => {
+                -ODD_COUNT.0 * (1.0 - (own - least) as f32 / (ODD_COUNT.1 * least as f32)).max(0.0)
+            }
+        }
     }
 
     /// The rows that must still be made.

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::aim::{FAR, aim};
 use super::cuts::Cuts;
 use super::expand::Expander;
 use super::grid::Grid;
@@ -10,6 +11,7 @@ use super::list::{Coverage, Patterns};
 use super::model::Model;
 use super::relist::Rest;
 use super::state::State;
+use super::tableau::Tableau;
 use crate::model::Objective;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::effort::beam::*;
@@ -36,6 +38,11 @@ pub struct Pass<'a> {
     pub end: f64,
     /// About how many states a level has time to expand.
     pub width: usize,
+    /// The entropy a run that it keeps to.
+    pub entropy: f32,
+    /// What the last expansion cost.
+    pub an_expansion: Ticks,
+    pub tableau: Tableau,
     pub random: Rng,
 }
 
@@ -49,6 +56,7 @@ struct Checkpoint {
     depth: usize,
     states: Vec<State>,
     grid: Grid,
+    ln_lambda: f32,
 }
 
 impl Pass<'_> {
@@ -57,18 +65,16 @@ impl Pass<'_> {
     pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> (Ending, usize) {
         let allotted = self.end - budget.progress();
         self.end -= KEPT_FOR_A_DEAD_END * allotted;
-        let mut trail =
-            vec![Checkpoint { depth: 0, states: vec![root], grid: self.expander.grid.clone() }];
+        let mut trail = vec![self.checkpoint(0, vec![root])];
         let (mut furthest, mut dead_ends) = (Vec::new(), 0);
         loop {
             let (ending, depth) = self.descend(&mut trail, &mut furthest, best, budget);
-
             dead_ends += usize::from(ending == Ending::Died);
             let back = (GOING_BACK * (dead_ends * depth) as f64) as usize;
             trail.retain(|checkpoint| checkpoint.depth + back.max(2) <= depth);
             let is_too_long = depth + self.model.problem.locked.len() >= best.runs.len();
             let checkpoint = trail.last_mut().filter(|_| ending == Ending::Died && !is_too_long);
-            let Some(Checkpoint { states, grid, .. }) = checkpoint else {
+            let Some(Checkpoint { states, grid, ln_lambda, .. }) = checkpoint else {
                 if !matches!(ending, Ending::Completed(_)) {
                     let share = if ending == Ending::Died { COMPLETING } else { 1.0 };
                     budget.with_share(share, |budget| {
@@ -79,10 +85,18 @@ impl Pass<'_> {
             };
             self.end = self.end.max(budget.progress() + AFTER_A_DEAD_END * allotted).min(1.0);
             self.expander.grid.clone_from(grid);
-            self.expander.ln_lambda *= MORE_CARE.0;
+            self.expander.bar_the_expanded();
+            *ln_lambda *= MORE_CARE.0;
+            self.expander.ln_lambda = *ln_lambda;
+            self.entropy += MORE_CARE.2;
             self.expander.planned_share *= MORE_CARE.1;
             states.iter_mut().for_each(|state| _ = self.expander.settle(state, true, budget));
         }
+    }
+
+    fn checkpoint(&self, depth: usize, states: Vec<State>) -> Checkpoint {
+        let Expander { ref grid, ln_lambda, .. } = self.expander;
+        Checkpoint { depth, states, grid: grid.clone(), ln_lambda }
     }
 
     /// Goes on from the last checkpoint, and says how it ended and at what depth.
@@ -109,7 +123,7 @@ impl Pass<'_> {
             *furthest = top.plan(model);
             if depth > first && depth % spacing == 0 {
                 let states = states[..states.len().min(1 + self.width.min(LANES))].to_vec();
-                trail.push(Checkpoint { depth, states, grid: self.expander.grid.clone() });
+                trail.push(self.checkpoint(depth, states));
             }
             let open = model.open_rows(&top.left).count() as f32;
             let expected =
@@ -174,9 +188,25 @@ impl Pass<'_> {
             if self.cuts.as_mut().is_some_and(|cuts| !cuts.admit(self.model, &parent, budget)) {
                 continue;
             }
+            if new_list.is_none()
+                && self.tableau.refuses(self.model, &parent, self.an_expansion, budget)
+            {
+                continue;
+            }
             if let Some(old_grain) = old_grain {
                 parent.regrid(old_grain, &self.expander.grid);
-                self.expander.settle(&mut parent, false, budget);
+                let expected = self.expander.settle(&mut parent, false, budget);
+                // The weight that suited a coarse grid can be far too high for exact messages.
+                let to_spare = self.expander.entropy(&parent, &expected) - self.entropy;
+                if expanded == 0 && self.expander.grid.is_exact() && to_spare > FAR {
+                    aim(
+                        &mut self.expander,
+                        &mut parent,
+                        (self.entropy, expected.runs),
+                        began + allotted,
+                        budget,
+                    );
+                }
             }
             if let Some(size) = new_list {
                 listed += self.list_anew(&mut parent, size, budget);
@@ -185,6 +215,7 @@ impl Pass<'_> {
             self.expander.expand(&parent, batches, self.cuts.as_deref(), &mut level, budget);
             self.cuts.iter_mut().for_each(|cuts| cuts.earn(budget.spent() - spent));
             expanded += 1;
+            self.an_expansion = budget.spent() - spent;
             if budget.is_over() {
                 return None;
             }

@@ -2,33 +2,26 @@
 
 use fastrand::Rng;
 
+use super::aim::aim;
 use super::cuts::Cuts;
 use super::expand::Expander;
 use super::grid::Grid;
 use super::list::{Coverage, Patterns};
-use super::model::{Model, PAPER};
+use super::model::Model;
 use super::pass::{Ending, Pass, affordable_sweep};
 use super::relist::Rest;
 use super::state::State;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::{Knapsack, Prices};
 use crate::solver::effort::beam::*;
+use crate::solver::effort::portfolio::{LONG_LIST, SMOOTH_DEGREES};
 use crate::solver::problem::Problem;
 use crate::solver::reduce::best::Best;
 
 /// The first `ln_lambda` of the smooth model, as a share of `ln_choices`.
 const SMOOTH_LAMBDA: f32 = -0.7;
-/// `ln_lambda` lies from so far below `-ln_choices` to this, on the scale of the grid.
-const LAMBDAS: (f32, f32) = (8.0, -2.0);
-/// While aiming, `ln_lambda` moves by this share of the entropy to spare, within these limits.
-const AIMING_STEP: (f32, [f32; 2]) = (0.6, [-1.5, 6.0]);
-/// The messages are calm once the expected runs move by less than the first share, and at rest
-/// below the second.
-const CALM: [f32; 2] = [0.06, 0.01];
-/// The aim is met within the first entropy, and the messages must settle anew beyond the second.
-const NEAR: [f32; 2] = [0.08, 0.3];
-/// The entropy aimed at moves by these after a pass with no dead end, for each dead end, and after dying without even
-/// aiming to beat the best plan. It varies by chance, has a floor, and fades between calls.
+/// The entropy aimed at moves by these after a pass with no dead end, for each dead end, and after
+/// dying without even aiming to beat the best plan. It varies by chance, has a floor, and fades.
 const AFTER_A_PASS: [f32; 3] = [-0.1, 0.2, -0.3];
 const ENTROPY_BY_CHANCE: f32 = 0.3;
 const LEAST_ENTROPY: f32 = -0.4;
@@ -64,7 +57,7 @@ pub struct Beam<'a> {
     /// How long a list the time allowed, when it last drew one up.
     affordable: f64,
     ln_lambda: f32,
-    /// The entropy a run at which the beam aims; see [`Self::aim`].
+    /// The entropy a run at which the beam aims; see [`aim`].
     entropy: f32,
     /// How many runs a pass is expected to take; 0 until it has aimed.
     runs: f32,
@@ -122,12 +115,13 @@ impl<'a> Beam<'a> {
         let entropy = self.entropy + ENTROPY_IN_A_HURRY * (1.0 - time_in_all).max(0.0);
         let planned_share = 1.0 / (1.0 + SAVING_AN_ENTROPY * entropy.max(0.0));
         let entropy = entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
-        let aiming = (AIMING * share).max(if self.runs == 0.0 { FIRST_AIMING } else { 0.0 });
-        if !budget.with_share(aiming, |budget| self.aim(entropy, planned_share, budget)) {
-            return Ending::Died;
-        }
-        if self.runs == 0.0 {
-            return Ending::OutOfTime;
+        let until = budget.progress() + AIMING * (end - budget.progress());
+        let mut expander =
+            Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share);
+        match aim(&mut expander, &mut self.root, (entropy, self.runs), until, budget) {
+            Some(runs) => (self.runs, self.ln_lambda) = (runs, expander.ln_lambda),
+            None if budget.is_over() => return Ending::OutOfTime,
+            None => return Ending::Died,
         }
         // A partial list that promises no gain is too short for this plan.
         if self.list().is_some_and(|list| list.0 != Coverage::All)
@@ -137,10 +131,13 @@ impl<'a> Beam<'a> {
         }
         let pass = Pass {
             model: &self.model,
-            expander: Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share),
+            expander,
             cuts: self.cuts.as_mut(),
             expected_runs: self.runs,
             width: 1,
+            an_expansion: 0,
+            tableau: Default::default(),
+            entropy,
             random: random.fork(),
             end,
         };
@@ -184,7 +181,10 @@ impl<'a> Beam<'a> {
         }
         let rest = Rest { model, left: &model.most, spare: model.allowances };
         let knapsack = &mut Knapsack::new(&model.problem.rules);
-        let whole = ((WHOLE_LIST * affordable) as usize).min(LONGEST_LIST);
+        // Only a short list is better than the smooth model, where that is true.
+        let is_smooth = model.problem.rules.jumbos.len() == 1 && model.degree >= SMOOTH_DEGREES[0];
+        let longest = if is_smooth { LONG_LIST } else { LONGEST_LIST };
+        let whole = ((WHOLE_LIST * affordable) as usize).min(longest);
         let mut list = |most: usize, all: bool, budget: &mut Budget| {
             (self.form == Form::Listed).then(|| rest.cheapest(most, all, knapsack, budget))?
         };
@@ -212,57 +212,5 @@ impl<'a> Beam<'a> {
 
     fn usual_entropy(&self) -> f32 {
         (ENTROPY_A_WIDTH * self.model.most.len() as f32).min(1.0)
-    }
-
-    /// Lowers the weight of a run until the completions that dominate the estimate are only just
-    /// likely to exist: until their `entropy` a run is as given. Aiming lower bets on luck, and the
-    /// beam dies; aiming higher wastes it on plans that are longer than need be.
-    ///
-    /// Returns false if the messages came apart before they had ever settled.
-    fn aim(&mut self, entropy: f32, planned_share: f32, budget: &mut Budget) -> bool {
-        let mut expander =
-            Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share);
-        let (mut root, mut runs, mut is_calm) = (self.root.clone(), self.runs, false);
-        let ln_grain = (self.grid.grain as f32).ln();
-        let ((mut share, [least, most]), mut last_to_spare) = (AIMING_STEP, 0.0);
-        for _ in 0..AIMING_STEPS {
-            let expected = expander.settle(&mut root, is_calm, budget);
-            let earlier = std::mem::replace(&mut runs, expected.runs);
-
-            if budget.is_over() || !root.ln_z.is_finite() {
-                // With no time to settle, a rough start is better than none.
-                if self.runs == 0.0 && budget.is_over() && self.root.ln_z != 0.0 {
-                    self.runs = self.model.most.len() as f32 / 2.0;
-                }
-                return budget.is_over() || self.runs > 0.0;
-            }
-            (self.root, self.ln_lambda) = (root.clone(), expander.ln_lambda);
-            is_calm = (runs - earlier).abs() < CALM[0] * runs;
-            if is_calm {
-                self.runs = runs;
-                let (spare, tighter) = (root.used.shared_out(), self.model.tighter());
-                let mut unused = [0.0; 2];
-                unused[tighter] = spare[tighter] * (1.0 - expander.planned_share);
-                if self.model.problem.lots_a_pattern().is_some() {
-                    unused[PAPER] = unused[PAPER].max(spare[PAPER] - expected.mean[PAPER]);
-                }
-                let held_back = root.multipliers[0] * unused[0] + root.multipliers[1] * unused[1];
-                let to_spare = (root.ln_z - held_back) / runs - expander.ln_lambda - entropy;
-                if to_spare.abs() < NEAR[0] && (runs - earlier).abs() < CALM[1] * runs {
-                    break;
-                }
-                // Where the runs are sensitive to the weight, full steps would swing to and fro.
-                share *= if to_spare * last_to_spare < 0.0 { 0.5 } else { 1.0 };
-                last_to_spare = to_spare;
-                let on_grid = expander.ln_lambda + ln_grain - share * to_spare.clamp(least, most);
-                expander.ln_lambda = on_grid
-                    .clamp(-LAMBDAS.0 - self.model.ln_choices - ln_grain, LAMBDAS.1 + ln_grain)
-                    - ln_grain;
-                if to_spare.abs() > NEAR[1] {
-                    runs = 0.0;
-                }
-            }
-        }
-        self.runs > 0.0
     }
 }

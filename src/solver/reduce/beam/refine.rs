@@ -78,7 +78,7 @@ impl Quantities {
         hits - heaviness + agreements.sum::<f32>()
     }
 
-    pub fn index(&mut self, model: &Model, grid: &Grid, left: &[Reels]) {
+    fn index(&mut self, model: &Model, grid: &Grid, left: &[Reels]) {
         self.set(model, grid, left);
         self.filter.clear();
         self.filter.resize(FILTER_BITS / 64, 0);
@@ -109,13 +109,15 @@ impl Quantities {
 }
 
 impl<'a> Refiner<'a> {
-    /// `quantities` must be indexed for `state`.
+    /// It indexes `quantities` for `state`.
     pub fn new(
         (model, grid, state): (&'a Model, &'a Grid, &'a State),
         messages: &'a Messages,
-        quantities: &'a Quantities,
-        lambda: f32,
+        quantities: &'a mut Quantities,
+        ln_lambda: f32,
     ) -> Self {
+        quantities.index(model, grid, &state.left);
+        let (quantities, lambda) = (&*quantities, ln_lambda.exp());
         let present = state.left.iter().enumerate().map(|(row, &left)| {
             let agreement =
                 if left > model.bands[row] { quantities.agreement(left, 1) } else { 1.0 };

@@ -124,7 +124,7 @@ impl State {
         }
         used.spare = [0, 1].map(|which| used.spare[which] - run.count.float() * costs[which]);
         used.spare[PAPER] -= used.surplus - self.used.surplus;
-        used.handicap += model.handicap(run.count);
+        used.handicap += if run.count == Lots::ONE { model.single_handicap } else { 0.0 };
         // A pattern may come twice, and the two runs then become one.
         let twins = self.steps().filter(|step| step.run.pattern == run.pattern);
         let most = rules.max_count - model.problem.floor(&run.pattern) - run.count;
