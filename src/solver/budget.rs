@@ -261,6 +261,15 @@ mod tests {
     }
 
     #[test]
+    fn a_slower_machine_expects_fewer_ticks_within_limits() {
+        let in_a_second = |nanoseconds| {
+            let pace = Pace { ticks: 1_000, time: Duration::from_nanos(nanoseconds) };
+            pace.ticks_in(Duration::from_secs(1)) / 1_000_000
+        };
+        assert_eq!([0, 1_000, 4_000, 1_000_000].map(in_a_second), [2_000, 1_000, 250, 125]);
+    }
+
+    #[test]
     fn a_passed_deadline_refuses_the_first_tick() {
         let mut budget = Budget::new(&Control::new(), Duration::ZERO, None);
         assert!(!budget.spend(1));

@@ -105,6 +105,22 @@ fn first_fit_is_proven_at_once_when_no_three_reels_fit() {
 }
 
 #[test]
+fn a_book_too_large_for_the_simplex_ends_within_a_jumbo_of_its_bound() {
+    let mut random = fastrand::Rng::with_seed(1996);
+    let widths = random.choose_multiple(1_000..7_000, 500);
+    let list: Vec<_> = widths.into_iter().map(|width| (width, random.u64(1..=20))).collect();
+    let job = orders(10_000, Machine::default(), &list);
+    let [(first_fit, by_size), (plan, bound)] =
+        [1, 10_000_000].map(|own| planned(&job, own).unwrap());
+    assert!(
+        by_size < bound && bound + 1 < first_fit.jumbos().0,
+        "{by_size} {bound} {}",
+        first_fit.jumbos()
+    );
+    assert!(plan.jumbos().0 <= bound + 1, "{} against {bound}", plan.jumbos());
+}
+
+#[test]
 fn a_surplus_is_made_only_where_a_rule_needs_it() {
     let mut job = testing::job(1000, &[]);
     job.orders = vec![testing::order(600, [5, 5, 9]), testing::order(200, [7, 7, 20])];

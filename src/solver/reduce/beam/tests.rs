@@ -5,10 +5,11 @@ use super::grid::Grid;
 use super::model::Model;
 use super::relist::Rest;
 use super::state::State;
+use super::tableau::Tableau;
 use crate::model::{Count, Job};
 use crate::solver::budget::Budget;
 use crate::solver::columns::{Knapsack, Prices};
-use crate::solver::problem::Problem;
+use crate::solver::problem::{Problem, Reels};
 use crate::testing;
 
 const SIZES: [usize; 5] = [43, 37, 31, 26, 19];
@@ -34,7 +35,7 @@ fn estimate(job: &Job, ln_lambda: f32) -> f32 {
     let (mut root, mut expander) =
         (State::root(&model, &grid, patterns), Expander::new(&model, grid, ln_lambda, 1.0));
     (0..40).for_each(|_| _ = expander.settle(&mut root, false, budget));
-    root.ln_z
+    root.ln_z - model.ln_doubt(&root.left)
 }
 
 /// The weight of every collection of runs that makes `left`, by a recursion on its first width.
@@ -79,4 +80,34 @@ fn the_estimate_is_near_an_exact_count() {
             );
         }
     }
+}
+
+#[test]
+fn the_tableau_refuses_a_rest_that_no_patterns_can_make() {
+    // Only 60 + 40 and 40 + 30 + 30 fill the jumbo, and nothing is spare.
+    let problem = Problem::of_job(&testing::job(100, &[(6, &[60, 40]), (4, &[40, 30, 30])]));
+    let budget = &mut Budget::of_steps(u64::MAX);
+    let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    let rest = Rest { model: &model, left: &model.most, spare: model.allowances };
+    let patterns = rest.cheapest(100, true, &mut Knapsack::new(&problem.rules), budget).unwrap();
+    let mut state = State::root(&model, &Grid::new(&model, 1), patterns);
+    for (left, is_refused) in [([6, 10, 8], false), ([2, 3, 2], false), ([6, 7, 8], true)] {
+        state.left = left.map(Reels).into();
+        assert_eq!(Tableau::default().refuses(&model, &state, 0, budget), is_refused, "{left:?}");
+    }
+}
+
+#[test]
+fn a_tidy_count_leaves_nothing_or_enough_for_a_least_run() {
+    let mut job = testing::job(100, &[(9, &[60, 40])]);
+    job.machine.min_run = Some(Count(3));
+    let problem = Problem::of_job(&job);
+    let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    let counts = |left, reels| -> Vec<u32> {
+        (0..64).filter(|count| model.tidy_counts(0, Reels(left), reels) >> count & 1 == 1).collect()
+    };
+    assert_eq!(counts(9, 1), [3, 4, 5, 6, 9]);
+    assert_eq!(counts(5, 1), [5]);
+    assert_eq!(counts(12, 2), [3, 4, 6]);
+    assert_eq!(counts(7, 2), [0; 0]);
 }
