@@ -245,11 +245,11 @@ pub mod search {
     pub const PRICING: f64 = 0.08;
 
     /// The first epoch: ticks for each pair of runs, and at least. A shorter one finishes no pass.
-    pub const FIRST_EPOCH: f64 = 100_000.0;
+    pub const FIRST_EPOCH: f64 = 150_000.0;
     pub const SHORTEST_EPOCH: f64 = 1e5;
     /// Before the first pass a bound has nothing to meet, unless the plan has only so many runs. It
-    /// gets this much of its share.
-    pub const EARLY_BOUND: (usize, f64) = (12, 0.3);
+    /// gets this much of its share, and nothing if that is less than these ticks.
+    pub const EARLY_BOUND: (usize, f64, f64) = (12, 0.3, 3e5);
     /// So the last epoch has three quarters of the time.
     pub const GROWTH: f64 = 4.0;
     /// A shorter epoch does not repay starting a thread.
@@ -273,7 +273,7 @@ pub mod search {
 /// How the methods share an epoch. A method's share goes by its standing, which is 1 if it is paying.
 pub mod portfolio {
     /// Of the annealer and of re-dealing, which find far less than a beam unless patterns are long.
-    pub const FIRST_STANDINGS: [f64; 2] = [0.1, 0.06];
+    pub const FIRST_STANDINGS: [f64; 2] = [0.05, 0.045];
     /// Of the beam that does not lead, which may take so many times its share to finish a pass.
     pub const SECOND_BEAM: f64 = 0.4;
     pub const OVERRUN_OF_A_SECOND_BEAM: f64 = 2.0;
@@ -283,6 +283,11 @@ pub mod portfolio {
     /// the patterns that lose least.
     pub const SMOOTH_DEGREES: [f32; 2] = [4.3, 5.5];
     pub const WIDTHS_BEYOND_A_SAMPLE: usize = 100;
+    /// In a first epoch of these ticks, a beam over a partial list and the smooth one each aim for a
+    /// share of it. The smooth one leads if the other expects so many times its runs.
+    pub const TICKS_TO_COMPARE: f64 = 1.5e8;
+    pub const COMPARING: f64 = 0.03;
+    pub const FAR_MORE_RUNS: f32 = 1.2;
     /// Any method may come good on a later plan.
     pub const LOWEST_STANDING: f64 = 0.04;
     /// What a standing keeps after an epoch with no success, and for each pattern behind the best.
@@ -300,12 +305,13 @@ pub mod portfolio {
 pub mod beam {
     use super::Ticks;
 
-    /// Messages are exact while a level can afford so many sweeps of them, and else have about
-    /// `COARSE_CELLS` a row.
-    pub const SWEEPS_OF_AN_EXACT_LEVEL: f64 = 20.0;
-    pub const COARSE_CELLS: f64 = 12.0;
+    /// Messages are exact while a level can afford so many sweeps of them. Else they have about
+    /// `COARSE_CELLS` in all, and a row has between the two `CELLS_A_ROW`.
+    pub const SWEEPS_OF_AN_EXACT_LEVEL: f64 = 25.0;
+    pub const COARSE_CELLS: f64 = 900.0;
+    pub const CELLS_A_ROW: [f64; 2] = [12.0, 32.0];
     /// From so many reels a pattern, exact messages are worth so many times more.
-    pub const MANY_REELS: (f32, Ticks) = (8.0, 5);
+    pub const MANY_REELS: (f32, Ticks) = (8.0, 3);
     /// On a move to a finer grid, a state is dropped if its sweeps would cost so many times the best's.
     pub const DEARER_THAN_THE_TOP: Ticks = 30;
     /// Cells are numbered in 16 bits.
@@ -317,8 +323,8 @@ pub mod beam {
     pub const CELLS_A_LISTED_PATTERN: f64 = 20.0;
     /// A list that holds every pattern guides far better, and may be so many times longer.
     pub const WHOLE_LIST: f64 = 8.0;
-    pub const SHORTEST_LIST: usize = 1_500;
-    pub const PATTERNS_A_WIDTH: usize = 30;
+    pub const SHORTEST_LIST: usize = 1_100;
+    pub const PATTERNS_A_WIDTH: usize = 18;
     /// A beam over a partial list makes no pass if it expects so many times the best plan's runs.
     pub const HOPELESS: f32 = 1.08;
     pub const LONGEST_LIST: usize = 200_000;
@@ -330,7 +336,7 @@ pub mod beam {
     pub const MOST_WIDTHS_TO_LIST: usize = 100;
     /// Listing and sampling give up where rules refuse most of what they meet.
     pub const TICKS_TO_LIST_A_PATTERN: Ticks = 1_500;
-    pub const DRAWS_A_PATTERN: usize = 6;
+    pub const DRAWS_A_PATTERN: usize = 4;
     pub const LAST_REELS_TRIED: usize = 12;
     /// A sample is drawn without each such share of the lightest widths, until it is so full.
     pub const STRATA: [(f64, f64); 4] = [(0.8, 0.15), (0.55, 0.4), (0.25, 0.7), (0.0, 1.0)];
@@ -343,22 +349,31 @@ pub mod beam {
     /// At each dead end a pass goes back by one more such share of its depth. It keeps some of its
     /// time for that, and takes at least the third share again. Late levels are cheap, so it is far
     /// wider the second time.
-    pub const GOING_BACK: f64 = 0.3;
-    pub const KEPT_FOR_A_DEAD_END: f64 = 0.1;
+    pub const GOING_BACK: f64 = 0.4;
+    pub const KEPT_FOR_A_DEAD_END: f64 = 0.05;
     pub const AFTER_A_DEAD_END: f64 = 0.25;
     pub const CHECKPOINTS: f32 = 12.0;
     /// It then multiplies `ln_lambda` and `planned_share` by these, and aims at so much more entropy.
-    pub const MORE_CARE: (f32, f32, f32) = (0.95, 0.8, 0.2);
+    pub const MORE_CARE: (f32, f32, f32) = (0.95, 0.7, 0.2);
     /// A late run finishes about so many widths at most.
     pub const WIDTHS_FINISHED: f32 = 3.0;
     /// With less time in all than this for each run, a pass aims at plans that are surer to exist.
     pub const TICKS_A_RUN_FOR_LUCK: f32 = 3e6;
-    /// For completing a pass that cannot end by itself.
-    pub const COMPLETING: f64 = 0.15;
+    /// For completing a pass by other means: one that has died for good, one that has run out of
+    /// time, and at each dead end of one that promises a plan of this share of the best's patterns.
+    pub const COMPLETING: [f64; 3] = [0.15, 0.025, 0.02];
+    pub const FAR_SHORTER: f32 = 0.75;
+    /// A pass is in a hurry if one expansion for each run to come would outlast its time, or half of
+    /// what is left. A child then takes several runs at once: no more than the first, and than one
+    /// for each so many runs' worth of open widths.
+    pub const TIME_OF_A_LATE_PASS: f64 = 0.5;
+    pub const LONGEST_STRIDE: (usize, f64) = (4, 2.5);
     /// Passes tend to take this much more than the root expects.
     pub const MORE_RUNS_THAN_EXPECTED: f32 = 1.05;
     /// Levels with more than the first share of the runs still to come get less time, by the second.
     pub const EARLY_LEVELS: (f64, f64) = (0.3, 2.0);
+    /// The last levels are decided already, so their time goes to those before.
+    pub const LAST_LEVELS: f64 = 5.0;
     /// A pass goes on this many runs beyond the best plan, to show how near it came; and under the
     /// cost objective so many beyond its own first plan.
     pub const OVERSHOOT: usize = 2;
@@ -381,6 +396,7 @@ pub mod beam {
     /// Sweeps for each batch of children. The tilts of the smooth model need more.
     pub const LISTED_SWEEPS: usize = 5;
     pub const SMOOTH_SWEEPS: usize = 8;
+    pub const SWEEPS_IN_A_HURRY: usize = 4;
     pub const SWEEPS_TO_GIVE_UP: usize = 3;
     /// The hunt for real runs in the smooth model, and how much longer it is for a childless state.
     pub const TICKS_A_RUN_WANTED: Ticks = 12_000;
@@ -390,6 +406,12 @@ pub mod beam {
     pub const FEW_FLIPS: usize = 2;
     pub const KNAPSACK_COUNTS: [usize; 2] = [3, 12];
     pub const RUNS_A_KNAPSACK: (usize, f64) = (3, 1.5);
+
+    /// The smooth model gives way to real runs from the count for which so many mixes must be tried,
+    /// or so many runs fit. Each count that is tried is this share of the last.
+    pub const MIXES_FOR_LONG_RUNS: usize = 6_500;
+    pub const MOST_LONG_RUNS: usize = 1_300;
+    pub const SHORTER_RUNS: f32 = 0.7;
 
     /// A state's own programme may take these ticks, or this share of the last expansion.
     pub const TICKS_A_TABLEAU: (Ticks, f64) = (50_000, 0.7);

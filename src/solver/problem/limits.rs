@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use rustc_hash::FxHashMap;
 
 use super::pattern::{Pattern, Run};
-use super::rules::{Demand, Rules, within_result_limits};
+use super::rules::{Demand, Jumbo, Rules, within_result_limits};
 use super::units::{Lots, Paper, Reels, Size};
 use crate::model::{Cost, Count, Figures, Job, Objective, Plan, TotalWidth, Width};
 
@@ -122,6 +122,17 @@ impl Problem {
         let problem = Self::new(job, &job.plan.merged());
         let extra = Limits::of_extra(job, job.options.extra_jumbos.unwrap_or_default());
         problem.with_limits(problem.given + extra)
+    }
+
+    /// The same problem with its limit on paper as the stock of its only jumbo, unless that has one.
+    pub fn with_paper_as_stock(&self) -> Option<Self> {
+        let [Jumbo { available: None, price: price @ Paper(1..), .. }] = self.rules.jumbos[..]
+        else {
+            return None;
+        };
+        let mut problem = self.clone();
+        problem.rules.jumbos[0].available = Some(self.max_paper / price);
+        Some(problem)
     }
 
     pub fn set_limits(&mut self, limits: Limits) {

@@ -16,15 +16,17 @@ use crate::solver::bound::Prover;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::Prices;
 use crate::solver::effort::search::*;
+use crate::solver::problem::{Lots, Problem};
 
 /// Says whether it ended by itself: with a proof, or because more time is unlikely to help.
 pub fn run(best: &mut Best, prices: &Prices, random: &mut Rng, budget: &mut Budget) -> bool {
     let (runs, left) = (best.runs.len() as f64, budget.left() as f64);
     let mut effort = (FIRST_EPOCH * runs * runs).max(SHORTEST_EPOCH);
     let first = share_for(effort, budget) * left;
-    let mut portfolios = vec![
-        best.turn("listing", |best| Portfolio::new(best, prices, first, random.fork(), budget)),
-    ];
+    let counted = with_jumbos_counted(best.problem, prices);
+    let of = counted.as_ref().map_or((best.problem, prices), |(problem, prices)| (problem, prices));
+    let mut portfolios =
+        vec![best.turn("listing", |best| Portfolio::new(best, of, first, random.fork(), budget))];
     // Where paper can be bought, a floor on the patterns ends no search.
     let is_of_use = best.problem.objective != Objective::Cost;
     let mut prover = is_of_use.then(|| Prover::new(best.problem, prices, best.lower_bound));
@@ -32,15 +34,13 @@ pub fn run(best: &mut Best, prices: &Prices, random: &mut Rng, budget: &mut Budg
     while !budget.is_over() {
         let before = best.score.first;
         if let Some(prover) = &mut prover {
-            let is_early = budget.spent() == began && best.runs.len() > EARLY_BOUND.0;
             let deserved = prover.deserves(best.runs.len()) * share_for(effort, budget);
-            let share = deserved * if is_early { EARLY_BOUND.1 } else { 1.0 };
-            best.turn("bound", |best| {
-                let found =
-                    budget.with_share(share, |budget| prover.advance(best.runs.len(), budget));
-                found.into_iter().for_each(|runs| _ = best.offer(runs));
-                best.lower_bound = best.lower_bound.max(prover.bound);
-            });
+            let (patterns, when_early, least) = EARLY_BOUND;
+            let is_early = budget.spent() == began && best.runs.len() > patterns;
+            let share = if is_early { when_early * deserved } else { deserved };
+            if !is_early || share * budget.left() as f64 >= least {
+                raise_the_bound(prover, share, best, budget);
+            }
         }
         let threads = if effort < WORTH_A_THREAD { 1 } else { budget.control().threads() };
         while portfolios.len() < threads {
@@ -57,6 +57,24 @@ pub fn run(best: &mut Best, prices: &Prices, random: &mut Rng, budget: &mut Budg
         effort *= GROWTH;
     }
     false
+}
+
+fn raise_the_bound(prover: &mut Prover, share: f64, best: &mut Best, budget: &mut Budget) {
+    best.turn("bound", |best| {
+        let found = budget.with_share(share, |budget| prover.advance(best.runs.len(), budget));
+        found.into_iter().for_each(|runs| _ = best.offer(runs));
+        best.lower_bound = best.lower_bound.max(prover.bound);
+    });
+}
+
+/// Under `min_run`, runs that would make every width may still not add up to the jumbos that the
+/// plan must take. The beam sees that if the jumbos have a row, as a stock does.
+fn with_jumbos_counted(problem: &Problem, prices: &Prices) -> Option<(Problem, Prices)> {
+    let spare = (problem.max_paper - prices.least_paper(&problem.rules)) / problem.rules.dearest;
+    (spare + Lots::ONE < problem.rules.min_count).then_some(())?;
+    let mut prices = prices.clone();
+    prices.of_row.push(0.0);
+    Some((problem.with_paper_as_stock()?, prices))
 }
 
 /// The share of what is left for an epoch of about `effort`, sized so that the last epoch ends with

@@ -11,6 +11,7 @@ use crate::solver::columns::Prices;
 use crate::solver::effort::anneal::{HOT, WARM};
 use crate::solver::effort::beam::MANY_REELS;
 use crate::solver::effort::portfolio::*;
+use crate::solver::problem::Problem;
 
 #[derive(Clone)]
 enum Method<'a> {
@@ -31,13 +32,12 @@ pub struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     /// `effort` is about that of the first epoch.
     pub fn new(
-        best: &Best<'a>,
-        prices: &Prices,
+        best: &Best,
+        (problem, prices): (&'a Problem, &Prices),
         effort: f64,
         mut random: Rng,
         budget: &mut Budget,
     ) -> Self {
-        let problem = best.problem;
         let mut listed = Beam::new(Form::Listed, problem, prices);
         // The beam that does not lead lists its patterns when its turn comes.
         if listed.degree() < SMOOTH_DEGREES[1] || problem.rules.jumbos.len() > 1 {
@@ -54,6 +54,16 @@ impl<'a> Portfolio<'a> {
         let mut beams = vec![listed];
         if problem.rules.jumbos.len() == 1 && (coverage != Coverage::All || length > LONG_LIST) {
             beams.insert(usize::from(!smooth_leads), Beam::new(Form::Smooth, problem, prices));
+            if !smooth_leads && coverage != Coverage::All && effort > TICKS_TO_COMPARE {
+                beams[1].prepare(effort, best.runs.len(), &mut random, budget);
+                let share = COMPARING * effort / budget.left().max(1) as f64;
+                if let [Some(listed), Some(smooth)] =
+                    [0, 1].map(|at| beams[at].expected_runs(share, budget))
+                    && listed > FAR_MORE_RUNS * smooth
+                {
+                    beams.swap(0, 1);
+                }
+            }
         }
         let beams =
             beams.into_iter().map(|beam| Method::Beam(Box::new(beam))).zip([1.0, SECOND_BEAM]);

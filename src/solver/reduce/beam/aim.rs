@@ -21,7 +21,7 @@ const CALM: [f32; 2] = [0.12, 0.03];
 /// An entropy within this meets the aim.
 const NEAR: f32 = 0.12;
 /// One beyond this spoils a pass, however short of time it is.
-pub const FAR: f32 = 1.5;
+pub const FAR: f32 = 2.5;
 
 /// Lowers the weight of a run until the completions that dominate the estimate of `state` are only
 /// just likely to exist: until their `entropy` a run is as given. Aiming lower bets on luck, and the

@@ -11,6 +11,7 @@ use super::grid::Grid;
 use super::level::Level;
 use super::list::{List, Patterns};
 use super::listed::{self, Likely, Listed, ROUNDING, Survey, keep_likeliest};
+use super::long_runs::LongRuns;
 use super::messages::{Expectation, Messages};
 use super::model::{Allowances, Model, PAPER};
 use super::refine::{Quantities, Refiner};
@@ -47,12 +48,15 @@ pub struct Expander<'a> {
     /// The marginal below which a listed candidate is not followed. It rises for long lists.
     negligible: f32,
     has_exact_loss: bool,
+    /// How many runs a child has more than its parent. Above 1 only in a hurry.
+    pub stride: usize,
     /// The hashes of the states expanded on this descent, and on those that died.
     expanded: Vec<u64>,
     dead: FxHashSet<u64>,
     messages: Messages,
     listed: Listed,
     smooth: Smooth,
+    long_runs: LongRuns,
     flips: Flips,
     quantities: Quantities,
     pub knapsack: Knapsack<'a>,
@@ -67,7 +71,7 @@ fn tempered(estimate: f32, foreseen: f32) -> f32 {
 
 impl<'a> Expander<'a> {
     pub fn new(model: &'a Model<'a>, grid: Grid, ln_lambda: f32, planned_share: f32) -> Self {
-        let (problem, (messages, listed, smooth, flips, quantities)) =
+        let (problem, (messages, listed, smooth, long_runs, flips, quantities)) =
             (model.problem, Default::default());
         let has_exact_loss = !problem.has_bands()
             && problem.rules.jumbos.len() == 1
@@ -80,11 +84,13 @@ impl<'a> Expander<'a> {
             planned_share,
             negligible,
             has_exact_loss,
+            stride: 1,
             expanded: Vec::new(),
             dead: FxHashSet::default(),
             messages,
             listed,
             smooth,
+            long_runs,
             flips,
             quantities,
             knapsack: Knapsack::new(&problem.rules),
@@ -125,12 +131,14 @@ impl<'a> Expander<'a> {
         let (model, most) = (self.model, batches * LANES);
         self.expanded.push(parent.hash);
         let expected = self.survey(parent, cuts.and_then(Cuts::binding).as_ref(), budget);
-        let proposed = match &parent.patterns {
-            Patterns::Listed(list, _) => {
-                self.propose_listed(parent, list, PROPOSED_A_CHILD * most, budget)
-            }
-            Patterns::Smooth(_) => self.propose_smooth(parent, PROPOSED_A_CHILD * most / 2, budget),
+        let wanted = PROPOSED_A_CHILD * most * self.stride;
+        let mut proposed = match &parent.patterns {
+            Patterns::Listed(list, _) => self.propose_listed(parent, list, wanted, budget),
+            Patterns::Smooth(_) => self.propose_smooth(parent, wanted / 2, budget),
         };
+        let multipliers = self.retune(parent, &expected);
+        let ahead = (self.stride > 1).then(|| self.stride_from(parent, &mut proposed));
+        let parent = ahead.as_ref().unwrap_or(parent);
         let hash_after = |run: &Run| model.hash_after(parent.hash, &run.pattern, run.count);
         let allowed = proposed
             .into_iter()
@@ -146,7 +154,6 @@ impl<'a> Expander<'a> {
             }
             Patterns::Smooth(_) => None,
         };
-        let multipliers = self.retune(parent, &expected);
         let (mut left, mut cells) = (Vec::new(), Vec::new());
         for batch in children.chunks(LANES) {
             let hopeless = match self.grid.is_exact() {
@@ -157,6 +164,12 @@ impl<'a> Expander<'a> {
             for (lane, &(used, Next { ref run, marginal })) in batch.iter().enumerate() {
                 left.clone_from(&parent.left);
                 cells.clone_from(&parent.cells);
+                if ahead.is_some() {
+                    cells
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(row, own)| *own = self.grid.cells(row, left[row]));
+                }
                 for (row, reels) in model.problem.rules.entries(&run.pattern) {
                     left[row] -= run.count * reels;
                     cells[row] = self.grid.cells(row, left[row]);
@@ -193,6 +206,30 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Takes the likeliest runs that share no row, short of the last of a stride, and drops the
+    /// proposals that share a row with them. The state keeps the cells and messages of `parent`.
+    fn stride_from(&self, parent: &State, proposed: &mut Vec<Next>) -> State {
+        let (model, mut state) = (self.model, parent.clone());
+        for _ in 1..self.stride {
+            let Some(Next { run, marginal }) = proposed.first() else { break };
+            let is_apart =
+                |other: &Next| !other.run.pattern.iter().any(|id| run.pattern.contains(id));
+            let Some(used) = state.used_after(model, run) else { break };
+            if !proposed.iter().any(is_apart) {
+                break;
+            }
+            for (row, reels) in model.problem.rules.entries(&run.pattern) {
+                state.left[row] -= run.count * reels;
+            }
+            state.hash = model.hash_after(state.hash, &run.pattern, run.count);
+            (state.used, state.ln_z) = (used, state.ln_z + marginal.ln() - self.ln_lambda);
+            state.runs = Some(Arc::new(Step { run: run.clone(), earlier: state.runs.take() }));
+            let pattern = run.pattern.clone();
+            proposed.retain(|other| !other.run.pattern.iter().any(|id| pattern.contains(id)));
+        }
+        state
+    }
+
     /// After a dead end, keeps the next descent off the states that led to it.
     pub fn bar_the_expanded(&mut self) {
         self.dead.extend(self.expanded.drain(..));
@@ -222,7 +259,9 @@ impl<'a> Expander<'a> {
     ) -> Vec<Next> {
         let (model, grid, listed) = (self.model, &self.grid, &mut self.listed);
         if grid.is_exact() {
-            listed.keep_those_of_the_pivot(model, state, list);
+            if self.stride == 1 {
+                listed.keep_those_of_the_pivot(model, state, list);
+            }
         } else {
             let of = (model, grid, state);
             let refiner = Refiner::new(of, &self.messages, &mut self.quantities, self.ln_lambda);
@@ -263,12 +302,18 @@ impl<'a> Expander<'a> {
 
     fn propose_smooth(&mut self, state: &State, most: usize, budget: &mut Budget) -> Vec<Next> {
         let (model, grid, rules) = (self.model, &self.grid, &self.model.problem.rules);
+        // The model counts on long runs that may not exist. Making the heaviest width first finds
+        // that out while there is still room to choose.
+        let heaviest =
+            model.open_widths(&state.left).max_by_key(|&row| state.left[row] - model.bands[row]);
+        let pivot = heaviest.filter(|_| self.stride == 1);
         let mut found =
-            self.flips.propose((model, state), &self.smooth, &self.messages, most, budget);
+            self.flips.propose(model, &self.smooth, &self.messages, (most, pivot), budget);
+        found.extend(self.long_runs.likeliest(pivot, most));
         if found.len() < FEW_FLIPS {
             found.extend(self.smooth.likeliest_runs(&self.messages, &mut self.knapsack, budget));
-            found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
         }
+        found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
         if grid.is_exact() {
             return found;
         }
@@ -325,11 +370,20 @@ impl<'a> Expander<'a> {
                 (self.listed.candidates.count() as f32 / wanted).clamp(ADAPTING.recip(), ADAPTING);
             self.negligible = (negligible * excess).clamp(NEGLIGIBLE[0], NEGLIGIBLE[1]);
         } else {
-            self.smooth.lay_out((model, grid, state), state.multipliers, self.ln_lambda, messages);
+            let of = (model, grid, state);
+            self.long_runs.list(of, budget);
+            self.smooth.lay_out(
+                of,
+                state.multipliers,
+                self.ln_lambda,
+                self.long_runs.shortest,
+                messages,
+            );
             vectorised!(simd => _ = smooth::gather(simd, &mut self.smooth, messages));
             expected.parts = messages.marginals.iter_mut().map(|cell| take(cell).0[0]).sum();
             budget.spend(2 * self.smooth.ticks_to_gather());
             self.smooth.add_to(&mut expected, model);
+            self.long_runs.survey(of, self.ln_lambda, messages, &mut expected, budget);
         }
         expected.scale_to(self.messages.parts());
         expected.mean[PAPER] += of_surplus.mean[PAPER];
@@ -355,20 +409,15 @@ impl<'a> Expander<'a> {
         planned[tighter] -= (1.0 - self.planned_share) * state.used.spare[tighter] as f32;
         let mut new = expected.multipliers_for(planned, old);
         new[PAPER] = new[PAPER].max(self.price_of_paper());
-        match state.patterns {
-            _ if new == old => {}
-            Patterns::Listed(..) => {
-                let rise = [tighter, 1 - tighter].map(|which| new[which] - old[which]);
-                vectorised!(simd => self.listed.candidates.reweigh(simd, rise));
-            }
-            Patterns::Smooth(_) => {
-                self.smooth.lay_out(
-                    (model, &self.grid, state),
-                    new,
-                    self.ln_lambda,
-                    &mut self.messages,
-                );
-            }
+        if new != old {
+            let rise = [tighter, 1 - tighter].map(|which| new[which] - old[which]);
+            let candidates = match state.patterns {
+                Patterns::Listed(..) => &mut self.listed.candidates,
+                Patterns::Smooth(_) => &mut self.long_runs.candidates,
+            };
+            vectorised!(simd => candidates.reweigh(simd, rise));
+            let (of, long) = ((model, &self.grid, state), self.long_runs.shortest);
+            self.smooth.lay_out(of, new, self.ln_lambda, long, &mut self.messages);
         }
         new
     }
@@ -386,6 +435,11 @@ impl<'a> Expander<'a> {
         let (model, damping) = (self.model, self.damping(parent));
         let messages = &mut self.messages;
         messages.load(parent, model, &self.grid, multipliers);
+        if self.stride > 1 {
+            for (row, stretch) in messages.stretches.iter_mut().enumerate() {
+                stretch.taken = [parent.cells[row] - self.grid.cells(row, parent.left[row]); LANES];
+            }
+        }
         let mut spare = Lanes::all(parent.used.spare[model.tighter()] as f32);
         for (lane, (used, Next { run, .. })) in batch.iter().enumerate() {
             for (row, reels) in model.problem.rules.entries(&run.pattern) {
@@ -397,15 +451,20 @@ impl<'a> Expander<'a> {
         let is_listed = matches!(parent.patterns, Patterns::Listed(..));
         let (sweeps, to_gather) = match is_listed {
             true => (LISTED_SWEEPS, self.listed.candidates.ticks_to_gather()),
-            false => (SMOOTH_SWEEPS, self.smooth.ticks_to_gather()),
+            false => (
+                SMOOTH_SWEEPS,
+                self.smooth.ticks_to_gather() + self.long_runs.candidates.ticks_to_gather(),
+            ),
         };
+        let sweeps = if self.stride > 1 { SWEEPS_IN_A_HURRY } else { sweeps };
         let (ticks, mut estimates) = (messages.ticks + to_gather, Lanes::all(f32::NAN));
         for sweep in (1..=sweeps).take_while(|_| budget.spend(ticks)) {
             estimates = vectorised!(simd => {
                 messages.send_to_runs(simd, None);
+                let spare = spare.load(simd) * ROUNDING;
                 let runs = match is_listed {
-                    true => self.listed.candidates.gather(messages, spare.load(simd) * ROUNDING),
-                    false => smooth::gather(simd, &mut self.smooth, messages),
+                    true => self.listed.candidates.gather(messages, spare),
+                    false => smooth::gather(simd, &mut self.smooth, messages) + self.long_runs.candidates.gather(messages, spare),
                 };
                 Lanes::of(messages.send_to_widths(runs, damping))
             });

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::messages::Messages;
 use super::model::Model;
 use super::smooth::{Layer, Smooth};
-use super::state::{Next, State};
+use super::state::Next;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::effort::beam::{LONGER_HUNT, TICKS_A_RUN_WANTED};
 use crate::solver::problem::{Pattern, Run, Size};
@@ -76,17 +76,13 @@ impl Flips {
     /// About `wanted` runs, best first, under the messages and tilts of lane 0.
     pub fn propose(
         &mut self,
-        (model, state): (&Model, &State),
+        model: &Model,
         smooth: &Smooth,
         messages: &Messages,
-        wanted: usize,
+        (wanted, pivot): (usize, Option<usize>),
         budget: &mut Budget,
     ) -> Vec<Next> {
-        // The model counts on long runs that may not exist. Making the heaviest width first finds
-        // that out while there is still room to choose.
-        let heaviest =
-            model.open_rows(&state.left).max_by_key(|&row| state.left[row] - model.bands[row]);
-        self.lay_out(model, smooth, messages, heaviest);
+        self.lay_out(model, smooth, messages, pivot);
         budget.spend(60 * self.by_price.len() as Ticks + 25 * smooth.terms.len() as Ticks);
         (self.ticks, self.most_ticks) = (0, TICKS_A_RUN_WANTED * wanted as Ticks);
         let top = self.mixes.iter().map(|mix| mix.ln_marginal).fold(f32::MIN, f32::max);
@@ -139,7 +135,7 @@ impl Flips {
             let first = self.by_price.len();
             let mut mix = Mix {
                 flips: first..first,
-                ln_marginal: layer.ln_weight + on_number * smooth.limit - on_load,
+                ln_marginal: layer.ln_weight_under(messages) + on_number * smooth.limit - on_load,
                 load: Size::ZERO,
             };
             if layer.runs < NEGLIGIBLE_LAYER {
@@ -250,7 +246,8 @@ impl Flips {
         }
         let cells = terms.map(|(term, reels)| term.first_cell + reels * usize::from(layer.count));
         let ln_messages: f32 = cells.map(|cell| hunt.messages.to_run[cell].0[0].ln()).sum();
-        let marginal = (layer.ln_weight - layer.penalty * rules.room(&pattern).float() as f32
+        let marginal = (layer.ln_weight_under(hunt.messages)
+            - layer.penalty * rules.room(&pattern).float() as f32
             + ln_messages)
             .exp();
         self.found.extend(

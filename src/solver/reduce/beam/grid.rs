@@ -2,7 +2,7 @@
 
 use super::model::Model;
 use crate::solver::budget::Ticks;
-use crate::solver::effort::beam::{COARSE_CELLS, MANY_REELS, MOST_CELLS};
+use crate::solver::effort::beam::{MANY_REELS, MOST_CELLS};
 use crate::solver::problem::{Lots, Reels};
 
 /// A message has a cell for each quantity of its row, in steps of `grain`.
@@ -50,7 +50,7 @@ impl Grid {
         let ticks = open.clone().map(ticks_of).fold(0, Ticks::saturating_add);
         let typical = (open.map(|left| (left as f64).powi(2)).sum::<f64>() / rows as f64).sqrt();
         let least = cells / (MOST_CELLS - 2 * left.len() as i64) + 1;
-        least.max(if ticks <= affordable { 1 } else { (typical / COARSE_CELLS) as i64 })
+        least.max(if ticks <= affordable { 1 } else { (typical / model.cells_a_row) as i64 })
     }
 
     /// What a sweep would cost for `left`; `None` if that has too many cells.

@@ -284,7 +284,7 @@ impl Listed {
         for likely in self.likely.iter().filter(|likely| likely.marginal > TELLING) {
             rows(likely).for_each(|row| self.sharpness[row] += likely.marginal * likely.marginal);
         }
-        let open = model.open_rows(&state.left);
+        let open = model.open_widths(&state.left);
         let pivot = open.max_by(|&a, &b| self.sharpness[a].total_cmp(&self.sharpness[b]));
         self.likely.retain(|likely| rows(likely).any(|row| Some(row) == pivot));
     }

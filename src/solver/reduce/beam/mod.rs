@@ -11,6 +11,7 @@ mod grid;
 mod level;
 mod list;
 mod listed;
+mod long_runs;
 mod messages;
 mod model;
 mod pass;

@@ -4,6 +4,7 @@ use std::mem::replace;
 
 use crate::model::Objective;
 use crate::solver::columns::{Prices, least_worth};
+use crate::solver::effort::beam::{CELLS_A_ROW, COARSE_CELLS};
 use crate::solver::problem::{Demand, JumboId, Lots, Pattern, Problem, Reels, Size};
 
 /// What a plan may use up besides its rows: [`PAPER`] and [`WASTE`].
@@ -19,12 +20,18 @@ const DEAREST_SURPLUS: f64 = 1.5;
 /// objective, at the least and as a share of `ln_choices`.
 const SINGLE_AS_TIE_BREAK: f32 = -0.1;
 const SINGLE_AS_OBJECTIVE: (f32, f32) = (4.0, 0.35);
-/// The doubt in an estimate: for each factor of e in an open row, and for each row that is too small
-/// for two runs of `min_run`.
-const DOUBT: (f32, f32) = (0.3, 0.7);
+/// The doubt in an estimate for each factor of e in an open row; and the same under `min_run`.
+const DOUBT: [f32; 2] = [0.3, 0.12];
+/// Under `min_run`, the doubt for a width that is too small for two runs, and for one that is no
+/// multiple of it.
+const SMALL_REST: f32 = 0.55;
+const ODD_REST: f32 = 0.6;
+/// A rest that looks nearly finished is then often rigid. So each `min_run` of reels still to make
+/// is worth this much, up to so many.
+const FREEDOM: (f32, f32) = (0.15, 250.0);
 /// A short run that is no multiple of `min_run` tends to leave rests that no run can make. Its
 /// handicap is at most this, and fades over so many times `min_run`.
-const ODD_COUNT: (f32, f32) = (2.8, 4.5);
+const ODD_COUNT: (f32, f32) = (2.6, 3.3);
 /// Keeps weights within a float's range.
 const LN_CHOICES: [f32; 2] = [4.0, 60.0];
 
@@ -43,6 +50,8 @@ pub struct Model<'a> {
     /// Roughly the logarithm of the number of runs to choose from.
     pub ln_choices: f32,
     pub single_handicap: f32,
+    /// How many cells a typical row has on a coarse grid.
+    pub cells_a_row: f64,
     /// Where prices go by size: what a full lot takes of each allowance, and each unused size.
     pub of_full: Allowances<f64>,
     pub of_room: Allowances<f64>,
@@ -62,6 +71,10 @@ impl<'a> Model<'a> {
             - rules.in_lots(rules.paper(locked))
             - least_worth(&rows, &prices.of_row);
         narrow_bands(&mut rows, problem, &prices, paper);
+        if let ([_], Some(row)) = (&rules.jumbos[..], rules.stock_row(JumboId::default())) {
+            let least = (prices.least_paper(rules) - rules.paper(locked)) / rules.dearest;
+            rows[row].min = (least * 1).clamp(Reels::ZERO, rows[row].max);
+        }
         let counts_waste = problem.waste_can_bind();
         let a_lot = (rules.jumbos[0].width * rules.lot).millionths() as f64;
         let waste = (problem.max_waste - problem.taken_by(locked).waste).millionths() as f64;
@@ -88,6 +101,7 @@ impl<'a> Model<'a> {
                 }
                 _ => SINGLE_AS_TIE_BREAK,
             },
+            cells_a_row: (COARSE_CELLS / rows.len() as f64).clamp(CELLS_A_ROW[0], CELLS_A_ROW[1]),
             of_full: [0.0, if_counted(unavoidable.max(0.0))],
             of_room: [rules.capacity().float().recip(), if_counted(a_size)],
             keys: (0..rows.len() + rules.jumbos.len()).map(|_| random.u64(..)).collect(),
@@ -148,16 +162,24 @@ impl<'a> Model<'a> {
 
     /// Belief propagation counts on more completions than there are, the more so the more is open.
     pub fn ln_doubt(&self, left: &[Reels]) -> f32 {
-        let least = self.problem.rules.min_count * 2;
-        let (mut product, mut logs, mut small) = (1.0f64, 0.0, 0);
-        for (&left, &band) in left.iter().zip(&self.bands).filter(|(left, band)| left > band) {
-            product *= (left - band).float();
-            small += usize::from(left < least && least.0 > 2);
+        let (mut product, mut logs) = (1.0f64, 0.0);
+        for row in self.open_rows(left) {
+            product *= (left[row] - self.bands[row]).float();
             if product > f64::MAX.sqrt() {
                 logs += replace(&mut product, 1.0).ln();
             }
         }
-        -DOUBT.0 * (logs + product.ln()) as f32 - DOUBT.1 * small as f32
+        let (size, least) = ((logs + product.ln()) as f32, self.problem.rules.min_count);
+        if least == Lots::ONE {
+            return -DOUBT[0] * size;
+        }
+        let (mut reels, mut doubt) = (Reels::ZERO, DOUBT[1] * size);
+        for row in self.open_widths(left) {
+            reels += left[row];
+            doubt += if left[row] < least * 2 { SMALL_REST } else { 0.0 };
+            doubt += if left[row].0 % least.0 > self.bands[row].0 { ODD_REST } else { 0.0 };
+        }
+        FREEDOM.0 * ((reels.float() / least.float()) as f32).min(FREEDOM.1) - doubt
     }
 
     /// A bit for each count, from 0, of a run with so many `reels` of a row: whether it is long enough,
@@ -183,6 +205,11 @@ impl<'a> Model<'a> {
                 -ODD_COUNT.0 * (1.0 - (own - least) as f32 / (ODD_COUNT.1 * least as f32)).max(0.0)
             }
         }
+    }
+
+    /// The widths among [`Self::open_rows`].
+    pub fn open_widths(&self, left: &[Reels]) -> impl Iterator<Item = usize> {
+        self.open_rows(&left[..self.problem.demands.len()])
     }
 
     /// The rows that must still be made.

@@ -76,13 +76,18 @@ impl Pass<'_> {
             let checkpoint = trail.last_mut().filter(|_| ending == Ending::Died && !is_too_long);
             let Some(Checkpoint { states, grid, ln_lambda, .. }) = checkpoint else {
                 if !matches!(ending, Ending::Completed(_)) {
-                    let share = if ending == Ending::Died { COMPLETING } else { 1.0 };
+                    let share = if ending == Ending::Died { COMPLETING[0] } else { 1.0 };
                     budget.with_share(share, |budget| {
                         greedy::complete(best, furthest, &mut self.random, budget)
                     });
                 }
                 return (ending, dead_ends);
             };
+            if self.expected_runs < FAR_SHORTER * best.runs.len() as f32 {
+                budget.with_share(COMPLETING[2], |budget| {
+                    greedy::complete(best, furthest.clone(), &mut self.random, budget)
+                });
+            }
             self.end = self.end.max(budget.progress() + AFTER_A_DEAD_END * allotted).min(1.0);
             self.expander.grid.clone_from(grid);
             self.expander.bar_the_expanded();
@@ -118,10 +123,13 @@ impl Pass<'_> {
         let (first, mut states) =
             trail.last().map(|last| (last.depth, last.states.clone())).unwrap_or_default();
         let (mut ending, spacing) = (Ending::Died, 1 + (self.expected_runs / CHECKPOINTS) as usize);
-        for depth in first..deepest {
+        let (mut depth, mut kept) = (first, first);
+        while depth < deepest {
             let Some(top) = states.first() else { return (ending, depth) };
             *furthest = top.plan(model);
-            if depth > first && depth % spacing == 0 {
+            depth = furthest.len() - problem.locked.len();
+            if depth >= kept + spacing {
+                kept = depth;
                 let states = states[..states.len().min(1 + self.width.min(LANES))].to_vec();
                 trail.push(self.checkpoint(depth, states));
             }
@@ -150,6 +158,7 @@ impl Pass<'_> {
                 Ending::Completed(_) => patience -= 1,
                 _ => {}
             }
+            depth += 1;
         }
         (ending, deepest)
     }
@@ -164,12 +173,14 @@ impl Pass<'_> {
     ) -> Option<Vec<State>> {
         let (began, top) = (budget.progress(), states.first()?);
         let to_complete = greedy::ticks_to_complete(self.model.open_rows(&top.left).count());
-        (budget.left() > to_complete.min((COMPLETING * budget.whole() as f64) as Ticks))
+        (budget.left() > to_complete.min((COMPLETING[1] * budget.whole() as f64) as Ticks))
             .then_some(())?;
         // Early levels cost the most and decide the least, so they get less than an even share.
         let earliness = (levels_left / f64::from(self.expected_runs) - EARLY_LEVELS.0).max(0.0);
+        let to_share = (levels_left - LAST_LEVELS).max(2.0);
         let allotted =
-            (self.end - began).max(0.0) / (levels_left * (1.0 + EARLY_LEVELS.1 * earliness));
+            (self.end - began).max(0.0) / (to_share * (1.0 + EARLY_LEVELS.1 * earliness));
+        self.expander.stride = self.stride(top, levels_left, budget);
         let most = (2 * self.width + LANES).min(BYTES_A_LEVEL / top.bytes()).max(2);
         let (mut level, batches) =
             (Level::new(most), (most / LANES / states.len()).clamp(1, MOST_BATCHES));
@@ -219,7 +230,8 @@ impl Pass<'_> {
             if budget.is_over() {
                 return None;
             }
-            if (budget.progress() >= began + allotted && !level.is_empty())
+            if ((self.expander.stride > 1 || budget.progress() >= began + allotted)
+                && !level.is_empty())
                 || listed > LISTED_A_LEVEL
             {
                 break;
@@ -231,6 +243,15 @@ impl Pass<'_> {
             self.width = (allotted / an_expansion).min(WIDEST) as usize;
         }
         Some(level.into_states())
+    }
+
+    /// How many runs each child must take for the pass to end on time.
+    fn stride(&self, top: &State, levels_left: f64, budget: &Budget) -> usize {
+        let now = budget.progress();
+        let time = (self.end - now).max(TIME_OF_A_LATE_PASS * (1.0 - now)) * budget.whole() as f64;
+        let needed = (levels_left * self.an_expansion as f64 / time).ceil();
+        let apart = self.model.open_widths(&top.left).count() as f64 / f64::from(self.model.degree);
+        (needed.min(apart / LONGEST_STRIDE.1) as usize).clamp(1, LONGEST_STRIDE.0)
     }
 
     /// Moves to a finer grid if much less is left, and then gives the old grain. The states of a

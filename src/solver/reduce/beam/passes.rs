@@ -32,6 +32,10 @@ const ENTROPY_A_WIDTH: f32 = 0.001;
 const ENTROPY_IN_A_HURRY: f32 = 0.5;
 /// A list's first `ln_lambda` gives its runs this much weight in all, and is at most the second.
 const LISTED_LAMBDA: (f32, f32) = (1.0, -3.0);
+/// A sample is drawn again as it wears out, so a run has this much more entropy than it shows.
+const ENTROPY_BEYOND_A_SAMPLE: f32 = 1.0;
+/// The most `planned_share` of a sample or the smooth model, which foresee the last runs badly.
+const SHARE_OF_A_GUESS: f32 = 0.75;
 /// How far `planned_share` falls with the entropy aimed at.
 const SAVING_AN_ENTROPY: f32 = 0.8;
 
@@ -101,6 +105,15 @@ impl<'a> Beam<'a> {
         self.grid.is_exact()
     }
 
+    /// How many runs it expects, after aiming for about `share` of the budget.
+    pub fn expected_runs(&mut self, share: f64, budget: &mut Budget) -> Option<f32> {
+        let until = budget.progress() + share * (1.0 - budget.progress());
+        let mut expander = Expander::new(&self.model, self.grid.clone(), self.ln_lambda, 1.0);
+        self.runs = aim(&mut expander, &mut self.root, (self.entropy, self.runs), until, budget)?;
+        self.ln_lambda = expander.ln_lambda;
+        Some(self.runs)
+    }
+
     /// Makes a pass as wide as `share` of the budget allows; it may take more to finish at all.
     pub fn rebuild(
         &mut self,
@@ -113,8 +126,13 @@ impl<'a> Beam<'a> {
         self.prepare(share * budget.left() as f64, best.runs.len(), random, budget);
         let time_in_all = (budget.whole() / best.runs.len() as Ticks) as f32 / TICKS_A_RUN_FOR_LUCK;
         let entropy = self.entropy + ENTROPY_IN_A_HURRY * (1.0 - time_in_all).max(0.0);
-        let planned_share = 1.0 / (1.0 + SAVING_AN_ENTROPY * entropy.max(0.0));
-        let entropy = entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5);
+        let (share, unlisted) = match self.list() {
+            Some((Coverage::All | Coverage::Below(_), _)) => (1.0, 0.0),
+            Some((Coverage::Sample, _)) => (SHARE_OF_A_GUESS, ENTROPY_BEYOND_A_SAMPLE),
+            None => (SHARE_OF_A_GUESS, 0.0),
+        };
+        let planned_share = share / (1.0 + SAVING_AN_ENTROPY * entropy.max(0.0));
+        let entropy = entropy + ENTROPY_BY_CHANCE * (random.f32() - 0.5) - unlisted;
         let until = budget.progress() + AIMING * (end - budget.progress());
         let mut expander =
             Expander::new(&self.model, self.grid.clone(), self.ln_lambda, planned_share);

@@ -9,14 +9,13 @@ use super::grid::Grid;
 use super::messages::Messages;
 use super::model::Model;
 use super::state::State;
-use crate::solver::effort::beam::COARSE_CELLS;
 use crate::solver::problem::{Lots, Reels};
 
 /// How much likelier a completion is for two equal quantities, for each reel of them and each
 /// chance that a pattern of one holds the other; and the share of that for a quantity and its double.
 const EQUAL: f32 = 0.15;
 const DOUBLE: f32 = 0.2;
-/// What a row of `COARSE_CELLS` takes from `ln_z`; it grows with the square. The estimate counts on
+/// What a row of [`Model::cells_a_row`] takes from `ln_z`; it grows with the square. The estimate counts on
 /// lucky counts that no search finds, the more so the larger the quantity. Without this the beam
 /// puts the heavy widths off, and never reaches an exact grid.
 const HEAVINESS: f32 = 1.0;
@@ -45,8 +44,7 @@ pub struct Refiner<'a> {
 
 #[inline]
 fn heaviness(model: &Model, grid: &Grid, row: usize, left: Reels) -> f32 {
-    let wanted =
-        (left - model.bands[row]).float().max(0.0) * grid.cells_a_reel * COARSE_CELLS.recip();
+    let wanted = (left - model.bands[row]).float().max(0.0) * grid.cells_a_reel / model.cells_a_row;
     HEAVINESS * (wanted * wanted) as f32
 }
 

@@ -16,7 +16,7 @@ use super::vector::*;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::Knapsack;
 use crate::solver::effort::beam::{KNAPSACK_COUNTS, RUNS_A_KNAPSACK};
-use crate::solver::problem::{Lots, Run, Size, WidthId};
+use crate::solver::problem::{JumboId, Lots, Run, Size, WidthId};
 use crate::solver::reduce::lanes::Lanes;
 
 /// A run is given at most this many reels of a width above the width's share of a jumbo.
@@ -44,6 +44,8 @@ pub struct Layer {
     pub lots: Lots,
     pub terms: Range<usize>,
     pub most_room: Size,
+    /// The cell of its count, where jumbos have a row.
+    pub of_jumbos: Option<usize>,
     /// What each unused size takes from the logarithm of a run's weight.
     pub penalty: f32,
     /// The logarithm of the weight of a full run.
@@ -95,12 +97,21 @@ fn geometric(penalty: f64, most: f64) -> [f64; 3] {
     ]
 }
 
+impl Layer {
+    /// `ln_weight` with the message of the jumbos' row, in lane 0.
+    pub fn ln_weight_under(&self, messages: &Messages) -> f32 {
+        let message = self.of_jumbos.map_or(1.0, |cell| messages.to_run[cell].0[0]);
+        self.ln_weight + message.max(f32::MIN_POSITIVE).ln()
+    }
+}
+
 impl Smooth {
     pub fn lay_out(
         &mut self,
         (model, grid, state): (&Model, &Grid, &State),
         multipliers: Allowances<f32>,
         ln_lambda: f32,
+        long: u16,
         messages: &mut Messages,
     ) {
         let Patterns::Smooth(tilts) = &state.patterns else { return };
@@ -122,7 +133,7 @@ impl Smooth {
         let priced = |costs: Allowances<f64>| {
             f64::from(multipliers[0]) * costs[0] + f64::from(multipliers[1]) * costs[1]
         };
-        for count in grid.nearest(rules.min_count.float()).. {
+        for count in grid.nearest(rules.min_count.float())..long {
             let (first, lots, mut reach) = (self.terms.len(), grid.lots(count), Size::ZERO);
             let most_room = model.most_room(state.used.spare, lots);
             for ((width, &last), stretch) in rules.ids().zip(&state.cells).zip(&messages.stretches)
@@ -141,6 +152,10 @@ impl Smooth {
                     });
                 }
             }
+            let row = rules.stock_row(JumboId::default());
+            if row.is_some_and(|row| state.cells[row] < count) {
+                return;
+            }
             if most_room < Size::ZERO || reach + most_room < capacity {
                 return;
             }
@@ -152,6 +167,7 @@ impl Smooth {
                 lots,
                 terms: first..self.terms.len(),
                 most_room,
+                of_jumbos: row.map(|row| messages.stretches[row].cells.start + usize::from(count)),
                 penalty: penalty as f32,
                 ln_weight: ln_lambda + (grid.grain as f32).ln() + model.handicap(lots)
                     - (priced(model.of_full) * lots.float()) as f32,
@@ -211,8 +227,9 @@ impl Smooth {
             }
             found.extend(knapsack.near_the_best(RUNS_A_KNAPSACK, budget).into_iter().map(
                 |(pattern, value)| {
-                    let marginal =
-                        (layer.ln_weight - a_load + value as f32).exp().max(f32::MIN_POSITIVE);
+                    let marginal = (layer.ln_weight_under(messages) - a_load + value as f32)
+                        .exp()
+                        .max(f32::MIN_POSITIVE);
                     Next { run: Run { pattern, count: layer.lots }, marginal }
                 },
             ));
@@ -273,6 +290,10 @@ pub fn gather<S: Simd>(simd: S, smooth: &mut Smooth, messages: &mut Messages) ->
         let step = (gap / spread).max(-LONGEST_STEP).min(LONGEST_STEP);
         let ln_density = (gap * step + ln(spread * (TAU / (smooth.a_size * smooth.a_size)))) * -0.5;
         let ln_tilts = on_number * limit - on_load * (1.0 - room);
+        if let Some(cell) = layer.of_jumbos {
+            ln_mixes += ln(messages.to_run[cell].load(simd).max(f32::MIN_POSITIVE));
+            smooth.shares.push((cell, Lanes::all(1.0)));
+        }
         let runs = exp((ln_mixes + ln_tilts + ln_density + (layer.ln_weight + ln_rooms))
             .min(smooth.ln_most_runs));
         for (cell, chance) in &smooth.shares {
