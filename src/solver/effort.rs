@@ -347,10 +347,10 @@ pub mod beam {
     /// the most.
     pub const AIMING_STEPS: [usize; 3] = [4, 10, 60];
     /// At each dead end a pass goes back by one more such share of its depth. It keeps some of its
-    /// time for that, and takes at least the third share again. Late levels are cheap, so it is far
-    /// wider the second time.
+    /// time for that, less if it is sure than if not, and takes at least the last share again. Late
+    /// levels are cheap, so it is far wider the second time.
     pub const GOING_BACK: f64 = 0.4;
-    pub const KEPT_FOR_A_DEAD_END: f64 = 0.05;
+    pub const KEPT_FOR_A_DEAD_END: [f64; 2] = [0.05, 0.3];
     pub const AFTER_A_DEAD_END: f64 = 0.25;
     pub const CHECKPOINTS: f32 = 12.0;
     /// It then multiplies `ln_lambda` and `planned_share` by these, and aims at so much more entropy.
@@ -368,11 +368,11 @@ pub mod beam {
     /// for each so many runs' worth of open widths.
     pub const TIME_OF_A_LATE_PASS: f64 = 0.5;
     pub const LONGEST_STRIDE: (usize, f64) = (4, 2.5);
-    /// Passes tend to take this much more than the root expects.
-    pub const MORE_RUNS_THAN_EXPECTED: f32 = 1.05;
+    /// Passes tend to take this much more than the root expects, and than a later state does.
+    pub const MORE_RUNS_THAN_EXPECTED: [f32; 2] = [1.05, 1.15];
     /// Levels with more than the first share of the runs still to come get less time, by the second.
     pub const EARLY_LEVELS: (f64, f64) = (0.3, 2.0);
-    /// The last levels are decided already, so their time goes to those before.
+    /// In a sure pass the last levels are decided already, so their time goes to those before.
     pub const LAST_LEVELS: f64 = 5.0;
     /// A pass goes on this many runs beyond the best plan, to show how near it came; and under the
     /// cost objective so many beyond its own first plan.

@@ -9,19 +9,19 @@ use super::cuts::{Binding, Cuts};
 use super::flips::Flips;
 use super::grid::Grid;
 use super::level::Level;
-use super::list::{List, Patterns};
-use super::listed::{self, Likely, Listed, ROUNDING, Survey, keep_likeliest};
+use super::list::Patterns;
+use super::listed::{self, Listed, ROUNDING, Survey};
 use super::long_runs::LongRuns;
 use super::messages::{Expectation, Messages};
 use super::model::{Allowances, Model, PAPER};
-use super::refine::{Quantities, Refiner};
+use super::refine::Quantities;
 use super::smooth::{self, Smooth};
 use super::state::{Next, State, Step, Used};
 use super::vector::*;
 use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::Knapsack;
 use crate::solver::effort::beam::*;
-use crate::solver::problem::{Lots, Run};
+use crate::solver::problem::Run;
 use crate::solver::reduce::lanes::{LANES, Lanes};
 
 /// Sixteenths of the way that a message moves in one sweep, times the widths of a run, since they
@@ -50,15 +50,17 @@ pub struct Expander<'a> {
     has_exact_loss: bool,
     /// How many runs a child has more than its parent. Above 1 only in a hurry.
     pub stride: usize,
+    /// How many more runs the last state expanded expects.
+    pub runs_to_come: f32,
     /// The hashes of the states expanded on this descent, and on those that died.
     expanded: Vec<u64>,
     dead: FxHashSet<u64>,
-    messages: Messages,
-    listed: Listed,
-    smooth: Smooth,
-    long_runs: LongRuns,
-    flips: Flips,
-    quantities: Quantities,
+    pub(super) messages: Messages,
+    pub(super) listed: Listed,
+    pub(super) smooth: Smooth,
+    pub(super) long_runs: LongRuns,
+    pub(super) flips: Flips,
+    pub(super) quantities: Quantities,
     pub knapsack: Knapsack<'a>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Expander<'a> {
             negligible,
             has_exact_loss,
             stride: 1,
+            runs_to_come: 0.0,
             expanded: Vec::new(),
             dead: FxHashSet::default(),
             messages,
@@ -131,6 +134,7 @@ impl<'a> Expander<'a> {
         let (model, most) = (self.model, batches * LANES);
         self.expanded.push(parent.hash);
         let expected = self.survey(parent, cuts.and_then(Cuts::binding).as_ref(), budget);
+        self.runs_to_come = expected.runs;
         let wanted = PROPOSED_A_CHILD * most * self.stride;
         let mut proposed = match &parent.patterns {
             Patterns::Listed(list, _) => self.propose_listed(parent, list, wanted, budget),
@@ -165,10 +169,7 @@ impl<'a> Expander<'a> {
                 left.clone_from(&parent.left);
                 cells.clone_from(&parent.cells);
                 if ahead.is_some() {
-                    cells
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(row, own)| *own = self.grid.cells(row, left[row]));
+                    (0..left.len()).for_each(|row| cells[row] = self.grid.cells(row, left[row]));
                 }
                 for (row, reels) in model.problem.rules.entries(&run.pattern) {
                     left[row] -= run.count * reels;
@@ -206,30 +207,6 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Takes the likeliest runs that share no row, short of the last of a stride, and drops the
-    /// proposals that share a row with them. The state keeps the cells and messages of `parent`.
-    fn stride_from(&self, parent: &State, proposed: &mut Vec<Next>) -> State {
-        let (model, mut state) = (self.model, parent.clone());
-        for _ in 1..self.stride {
-            let Some(Next { run, marginal }) = proposed.first() else { break };
-            let is_apart =
-                |other: &Next| !other.run.pattern.iter().any(|id| run.pattern.contains(id));
-            let Some(used) = state.used_after(model, run) else { break };
-            if !proposed.iter().any(is_apart) {
-                break;
-            }
-            for (row, reels) in model.problem.rules.entries(&run.pattern) {
-                state.left[row] -= run.count * reels;
-            }
-            state.hash = model.hash_after(state.hash, &run.pattern, run.count);
-            (state.used, state.ln_z) = (used, state.ln_z + marginal.ln() - self.ln_lambda);
-            state.runs = Some(Arc::new(Step { run: run.clone(), earlier: state.runs.take() }));
-            let pattern = run.pattern.clone();
-            proposed.retain(|other| !other.run.pattern.iter().any(|id| pattern.contains(id)));
-        }
-        state
-    }
-
     /// After a dead end, keeps the next descent off the states that led to it.
     pub fn bar_the_expanded(&mut self) {
         self.dead.extend(self.expanded.drain(..));
@@ -247,96 +224,6 @@ impl<'a> Expander<'a> {
         (state.ln_z - state.used.handicap - self.model.ln_doubt(&state.left) - held_back)
             / expected.runs
             - self.ln_lambda
-    }
-
-    /// The likeliest next runs, best first.
-    fn propose_listed(
-        &mut self,
-        state: &State,
-        list: &List,
-        most: usize,
-        budget: &mut Budget,
-    ) -> Vec<Next> {
-        let (model, grid, listed) = (self.model, &self.grid, &mut self.listed);
-        if grid.is_exact() {
-            if self.stride == 1 {
-                listed.keep_those_of_the_pivot(model, state, list);
-            }
-        } else {
-            let of = (model, grid, state);
-            let refiner = Refiner::new(of, &self.messages, &mut self.quantities, self.ln_lambda);
-            keep_likeliest(&mut listed.likely, most);
-            for likely in &mut listed.likely {
-                let item = &list.items[likely.item as usize];
-                let lots =
-                    listed.usable.binary_search(&likely.item).map_or(0, |at| listed.most_lots[at]);
-                likely.count =
-                    refiner.equalising_count(list.rows(item), likely.count, Lots(lots.into()));
-                likely.marginal = refiner.marginal(list.rows(item), item.costs, likely.count);
-            }
-            let mut least = 0.0;
-            for (&place, &lots) in listed.usable.iter().zip(&listed.most_lots) {
-                let item = &list.items[place as usize];
-                for count in refiner.finishing_counts(list.rows(item), Lots(lots.into())) {
-                    let marginal = refiner.marginal(list.rows(item), item.costs, count);
-                    listed.likely.extend((marginal > least).then_some(Likely {
-                        item: place,
-                        count,
-                        marginal,
-                    }));
-                }
-                if listed.likely.len() > 4 * most {
-                    keep_likeliest(&mut listed.likely, most);
-                    least = listed.likely[most - 1].marginal;
-                }
-            }
-            budget.spend(3_000 + 45 * listed.usable.len() as Ticks);
-        }
-        keep_likeliest(&mut listed.likely, most);
-        let next = |&Likely { item, count, marginal }: &Likely| Next {
-            run: Run { pattern: list.pattern(&list.items[item as usize]), count },
-            marginal,
-        };
-        listed.likely.iter().map(next).collect()
-    }
-
-    fn propose_smooth(&mut self, state: &State, most: usize, budget: &mut Budget) -> Vec<Next> {
-        let (model, grid, rules) = (self.model, &self.grid, &self.model.problem.rules);
-        // The model counts on long runs that may not exist. Making the heaviest width first finds
-        // that out while there is still room to choose.
-        let heaviest =
-            model.open_widths(&state.left).max_by_key(|&row| state.left[row] - model.bands[row]);
-        let pivot = heaviest.filter(|_| self.stride == 1);
-        let mut found =
-            self.flips.propose(model, &self.smooth, &self.messages, (most, pivot), budget);
-        found.extend(self.long_runs.likeliest(pivot, most));
-        if found.len() < FEW_FLIPS {
-            found.extend(self.smooth.likeliest_runs(&self.messages, &mut self.knapsack, budget));
-        }
-        found.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
-        if grid.is_exact() {
-            return found;
-        }
-        let of = (model, grid, state);
-        let refiner = Refiner::new(of, &self.messages, &mut self.quantities, self.ln_lambda);
-        let mut refined = Vec::new();
-        for Next { run: Run { pattern, count }, .. } in &found {
-            let (rows, costs) =
-                (rules.entries(pattern), model.costs(pattern).map(|cost| cost as f32));
-            let most = rows
-                .clone()
-                .map(|(row, reels)| state.left[row] / reels)
-                .fold(rules.max_count, Lots::min);
-            let mut counts = refiner.finishing_counts(rows.clone(), most);
-            counts.push(refiner.equalising_count(rows.clone(), *count, most));
-            refined.extend(counts.into_iter().filter(|&count| count <= most).map(|count| {
-                let marginal = refiner.marginal(rows.clone(), costs, count);
-                Next { run: Run { pattern: pattern.clone(), count }, marginal }
-            }));
-        }
-        budget.spend(3_000 + 200 * refined.len() as Ticks);
-        refined.sort_unstable_by(|a, b| b.marginal.total_cmp(&a.marginal));
-        refined
     }
 
     fn survey(
@@ -464,7 +351,10 @@ impl<'a> Expander<'a> {
                 let spare = spare.load(simd) * ROUNDING;
                 let runs = match is_listed {
                     true => self.listed.candidates.gather(messages, spare),
-                    false => smooth::gather(simd, &mut self.smooth, messages) + self.long_runs.candidates.gather(messages, spare),
+                    false => {
+                        smooth::gather(simd, &mut self.smooth, messages)
+                            + self.long_runs.candidates.gather(messages, spare)
+                    }
                 };
                 Lanes::of(messages.send_to_widths(runs, damping))
             });

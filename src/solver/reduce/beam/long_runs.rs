@@ -20,8 +20,8 @@ pub struct LongRuns {
     /// The least count, in cells, from which every run is here.
     pub shortest: u16,
     pub candidates: Candidates,
-    /// Each pattern with its largest count in cells.
-    patterns: Vec<(Pattern, u16)>,
+    /// Each pattern after its largest count in cells.
+    patterns: Vec<(u16, Pattern)>,
     /// Each run as its place in `patterns`, its count and its marginal.
     runs: Vec<(usize, Lots, f32)>,
 }
@@ -63,10 +63,7 @@ impl LongRuns {
                 break;
             }
             self.shortest = count;
-            self.patterns.clear();
-            self.patterns.extend(
-                found.into_iter().map(|own| (longest(&own), own)).map(|own| (own.1, own.0)),
-            );
+            self.patterns = found.into_iter().map(|own| (longest(&own), own)).collect();
         }
     }
 
@@ -82,7 +79,7 @@ impl LongRuns {
         self.candidates.clear();
         self.runs.clear();
         let (ln_lambda, tighter) = (ln_lambda + (grid.grain as f32).ln(), model.tighter());
-        for (place, (pattern, longest)) in self.patterns.iter().enumerate() {
+        for (place, (longest, pattern)) in self.patterns.iter().enumerate() {
             let costs = model.costs(pattern);
             for count in self.shortest..=*longest {
                 let lots = grid.lots(count);
@@ -119,13 +116,13 @@ impl LongRuns {
     /// The `most` likeliest that make the `pivot`, if there is one.
     pub fn likeliest(&mut self, pivot: Option<usize>, most: usize) -> impl Iterator<Item = Next> {
         let patterns = &self.patterns;
-        let makes = |place: usize, row| patterns[place].0.contains(&WidthId::new(row));
+        let makes = |place: usize, row| patterns[place].1.contains(&WidthId::new(row));
         self.runs.retain(|&(place, _, marginal)| {
             marginal > 0.0 && pivot.is_none_or(|row| makes(place, row))
         });
         self.runs.sort_unstable_by(|a, b| b.2.total_cmp(&a.2));
         self.runs.iter().take(most).map(|&(place, count, marginal)| Next {
-            run: Run { pattern: patterns[place].0.clone(), count },
+            run: Run { pattern: patterns[place].1.clone(), count },
             marginal,
         })
     }

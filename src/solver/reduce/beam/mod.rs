@@ -16,6 +16,7 @@ mod messages;
 mod model;
 mod pass;
 mod passes;
+mod propose;
 mod refine;
 mod relist;
 mod smooth;

@@ -40,6 +40,8 @@ pub struct Pass<'a> {
     pub width: usize,
     /// The entropy a run that it keeps to.
     pub entropy: f32,
+    /// Whether it sees every pattern from the start, and so seldom meets a dead end.
+    pub is_sure: bool,
     /// What the last expansion cost.
     pub an_expansion: Ticks,
     pub tableau: Tableau,
@@ -64,7 +66,7 @@ impl Pass<'_> {
     /// more care. If it cannot end by itself, its best state is completed by other means.
     pub fn run(mut self, root: State, best: &mut Best, budget: &mut Budget) -> (Ending, usize) {
         let allotted = self.end - budget.progress();
-        self.end -= KEPT_FOR_A_DEAD_END * allotted;
+        self.end -= KEPT_FOR_A_DEAD_END[usize::from(!self.is_sure)] * allotted;
         let mut trail = vec![self.checkpoint(0, vec![root])];
         let (mut furthest, mut dead_ends) = (Vec::new(), 0);
         loop {
@@ -134,8 +136,10 @@ impl Pass<'_> {
                 trail.push(self.checkpoint(depth, states));
             }
             let open = model.open_rows(&top.left).count() as f32;
-            let expected =
-                (MORE_RUNS_THAN_EXPECTED * self.expected_runs).min(deepest as f32) - depth as f32;
+            let expected = (MORE_RUNS_THAN_EXPECTED[0] * self.expected_runs).min(deepest as f32)
+                - depth as f32;
+            let own = MORE_RUNS_THAN_EXPECTED[1] * self.expander.runs_to_come - 1.0;
+            let expected = if depth > first { expected.max(own) } else { expected };
             let levels_left =
                 expected.min(open + 1.0).max(open / model.degree.min(WIDTHS_FINISHED)).max(2.0);
             let Some(next) = self.next_level(states, f64::from(levels_left), budget) else {
@@ -177,7 +181,8 @@ impl Pass<'_> {
             .then_some(())?;
         // Early levels cost the most and decide the least, so they get less than an even share.
         let earliness = (levels_left / f64::from(self.expected_runs) - EARLY_LEVELS.0).max(0.0);
-        let to_share = (levels_left - LAST_LEVELS).max(2.0);
+        let to_share =
+            if self.is_sure { (levels_left - LAST_LEVELS).max(2.0) } else { levels_left };
         let allotted =
             (self.end - began).max(0.0) / (to_share * (1.0 + EARLY_LEVELS.1 * earliness));
         self.expander.stride = self.stride(top, levels_left, budget);

@@ -15,7 +15,7 @@ use crate::solver::budget::{Budget, Ticks};
 use crate::solver::columns::{Knapsack, Prices};
 use crate::solver::effort::beam::*;
 use crate::solver::effort::portfolio::{LONG_LIST, SMOOTH_DEGREES};
-use crate::solver::problem::Problem;
+use crate::solver::problem::{Lots, Problem};
 use crate::solver::reduce::best::Best;
 
 /// The first `ln_lambda` of the smooth model, as a share of `ln_choices`.
@@ -147,7 +147,9 @@ impl<'a> Beam<'a> {
         {
             return Ending::Died;
         }
+        let is_whole = self.list().is_some_and(|list| list.0 == Coverage::All);
         let pass = Pass {
+            is_sure: is_whole && self.model.problem.rules.min_count == Lots::ONE,
             model: &self.model,
             expander,
             cuts: self.cuts.as_mut(),

@@ -2,6 +2,9 @@ use rustc_hash::FxHashMap;
 
 use super::expand::Expander;
 use super::grid::Grid;
+use super::list::Patterns;
+use super::long_runs::LongRuns;
+use super::messages::{Expectation, Messages};
 use super::model::Model;
 use super::relist::Rest;
 use super::state::State;
@@ -10,6 +13,7 @@ use crate::model::{Count, Job};
 use crate::solver::budget::Budget;
 use crate::solver::columns::{Knapsack, Prices};
 use crate::solver::problem::{Problem, Reels};
+use crate::solver::reduce::lanes::Lanes;
 use crate::testing;
 
 const SIZES: [usize; 5] = [43, 37, 31, 26, 19];
@@ -110,4 +114,30 @@ fn a_tidy_count_leaves_nothing_or_enough_for_a_least_run() {
     assert_eq!(counts(5, 1), [5]);
     assert_eq!(counts(12, 2), [3, 4, 6]);
     assert_eq!(counts(7, 2), [0; 0]);
+}
+
+#[test]
+fn the_long_runs_are_just_those_that_fit() {
+    let problem = Problem::of_job(&testing::job(100, &[(6, &[60, 40]), (4, &[40, 30, 30])]));
+    let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    let (grid, budget) = (Grid::new(&model, 1), &mut Budget::of_steps(u64::MAX));
+    let state = State::root(&model, &grid, Patterns::Smooth(Vec::new()));
+    let (mut long, mut messages) = (LongRuns::default(), Messages::default());
+    messages.load(&state, &model, &grid, state.multipliers);
+    messages.to_run.fill(Lanes::all(1.0));
+    long.list((&model, &grid, &state), budget);
+    long.survey((&model, &grid, &state), 0.0, &messages, &mut Expectation::default(), budget);
+    let mut runs: Vec<_> =
+        long.likeliest(None, 100).map(|next| (next.run.pattern.len(), next.run.count.0)).collect();
+    runs.sort_unstable();
+    let fitting = (1..=6).map(|count| (2, count)).chain((1..=4).map(|count| (3, count)));
+    assert_eq!((long.shortest, runs), (1, fitting.collect()));
+}
+
+#[test]
+fn a_stock_of_one_jumbo_must_be_used_as_far_as_the_least_paper() {
+    let problem = Problem::of_job(&testing::job(100, &[(6, &[60, 40]), (4, &[40, 30, 30])]));
+    let problem = problem.with_paper_as_stock().unwrap();
+    let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    assert_eq!((model.most[3], model.bands[3]), (Reels(10), Reels::ZERO));
 }
