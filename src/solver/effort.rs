@@ -306,7 +306,7 @@ pub mod beam {
     use super::Ticks;
 
     /// Messages are exact while a level can afford so many sweeps of them. Else they have about
-    /// `COARSE_CELLS` in all, and a row has between the two `CELLS_A_ROW`.
+    /// `COARSE_CELLS` in all, and a row has between the two `CELLS_A_ROW`; in a loose problem, the first.
     pub const SWEEPS_OF_AN_EXACT_LEVEL: f64 = 25.0;
     pub const COARSE_CELLS: f64 = 900.0;
     pub const CELLS_A_ROW: [f64; 2] = [12.0, 32.0];
@@ -359,8 +359,9 @@ pub mod beam {
     pub const WIDTHS_FINISHED: f32 = 3.0;
     /// With less time in all than this for each run, a pass aims at plans that are surer to exist.
     pub const TICKS_A_RUN_FOR_LUCK: f32 = 3e6;
-    /// For completing a pass by other means: one that has died for good, one that has run out of
-    /// time, and at each dead end of one that promises a plan of this share of the best's patterns.
+    /// For completing a pass by other means: one that has died for good or is of a loose problem, one
+    /// of a tight problem that has run out of time, and at each dead end of one that promises a plan
+    /// of this share of the best's patterns.
     pub const COMPLETING: [f64; 3] = [0.15, 0.025, 0.02];
     pub const FAR_SHORTER: f32 = 0.75;
     /// A pass is in a hurry if one expansion for each run to come would outlast its time, or half of

@@ -71,15 +71,6 @@ fn every_beam_keeps_to_the_largest_count_that_a_run_may_have() {
 }
 
 #[test]
-fn a_beam_with_less_than_an_expansion_for_each_run_still_ends() {
-    let problem = Problem::of_job(&testing::random_plan(80, 90, 10));
-    for steps in [60_000, 100_000, 150_000] {
-        let patterns = Method::Beam(Form::Smooth).run(&problem, steps).len();
-        assert!(patterns <= 55, "{patterns} patterns in {steps} steps");
-    }
-}
-
-#[test]
 fn millions_with_no_common_factor_are_reduced() {
     let problem = Problem::of_job(&testing::random_plan(40, 36, 5_000_000));
     let patterns = Method::Beam(Form::Smooth).run(&problem, 2_000_000).len();

@@ -50,6 +50,8 @@ pub struct Model<'a> {
     /// Roughly the logarithm of the number of runs to choose from.
     pub ln_choices: f32,
     pub single_handicap: f32,
+    /// With bands, or paper to buy. Exact sums then matter less, and a pass is easy to complete.
+    pub is_loose: bool,
     /// How many cells a typical row has on a coarse grid.
     pub cells_a_row: f64,
     /// Where prices go by size: what a full lot takes of each allowance, and each unused size.
@@ -89,6 +91,8 @@ impl<'a> Model<'a> {
         let kerf = a_size * rules.sizes[0].float()
             - (rules.widths[0] * rules.lot).millionths() as f64 / a_lot;
         let unavoidable = 1.0 - a_size * rules.capacity().float() + kerf * f64::from(degree);
+        let is_loose = problem.has_bands() || problem.objective == Objective::Cost;
+        let cells_a_row = if is_loose { 0.0 } else { COARSE_CELLS / rows.len() as f64 };
         let if_counted = |waste: f64| if counts_waste { waste } else { 0.0 };
         Self {
             most: rows.iter().map(|row| row.max).collect(),
@@ -101,7 +105,8 @@ impl<'a> Model<'a> {
                 }
                 _ => SINGLE_AS_TIE_BREAK,
             },
-            cells_a_row: (COARSE_CELLS / rows.len() as f64).clamp(CELLS_A_ROW[0], CELLS_A_ROW[1]),
+            is_loose,
+            cells_a_row: cells_a_row.clamp(CELLS_A_ROW[0], CELLS_A_ROW[1]),
             of_full: [0.0, if_counted(unavoidable.max(0.0))],
             of_room: [rules.capacity().float().recip(), if_counted(a_size)],
             keys: (0..rows.len() + rules.jumbos.len()).map(|_| random.u64(..)).collect(),

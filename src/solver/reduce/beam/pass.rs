@@ -177,8 +177,8 @@ impl Pass<'_> {
     ) -> Option<Vec<State>> {
         let (began, top) = (budget.progress(), states.first()?);
         let to_complete = greedy::ticks_to_complete(self.model.open_rows(&top.left).count());
-        (budget.left() > to_complete.min((COMPLETING[1] * budget.whole() as f64) as Ticks))
-            .then_some(())?;
+        let kept = COMPLETING[usize::from(!self.model.is_loose)];
+        (budget.left() > to_complete.min((kept * budget.whole() as f64) as Ticks)).then_some(())?;
         // Early levels cost the most and decide the least, so they get less than an even share.
         let earliness = (levels_left / f64::from(self.expected_runs) - EARLY_LEVELS.0).max(0.0);
         let to_share =

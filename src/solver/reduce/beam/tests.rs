@@ -2,6 +2,7 @@ use rustc_hash::FxHashMap;
 
 use super::expand::Expander;
 use super::grid::Grid;
+use super::level::Level;
 use super::list::Patterns;
 use super::long_runs::LongRuns;
 use super::messages::{Expectation, Messages};
@@ -140,4 +141,27 @@ fn a_stock_of_one_jumbo_must_be_used_as_far_as_the_least_paper() {
     let problem = problem.with_paper_as_stock().unwrap();
     let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
     assert_eq!((model.most[3], model.bands[3]), (Reels(10), Reels::ZERO));
+}
+
+#[test]
+fn a_child_in_a_hurry_takes_several_runs_and_leaves_the_rest() {
+    let problem = Problem::of_job(&testing::random_plan(80, 90, 10));
+    let model = Model::new(&problem, Prices::by_size(&problem.rules, &problem.demands));
+    let (grid, budget) = (Grid::new(&model, 1), &mut Budget::of_steps(u64::MAX));
+    let rest = Rest { model: &model, left: &model.most, spare: model.allowances };
+    let sample = rest.sample(2_000, &mut fastrand::Rng::with_seed(0), budget);
+    let mut root = State::root(&model, &grid, sample);
+    let (mut expander, mut level) = (Expander::new(&model, grid, -7.0, 1.0), Level::new(8));
+    (0..10).for_each(|_| _ = expander.settle(&mut root, true, budget));
+    expander.stride = 3;
+    expander.expand(&root, 1, None, &mut level, budget);
+    assert!(!level.is_empty());
+    for child in level.into_states() {
+        let runs = child.plan(&model);
+        assert_eq!(runs.len(), 3);
+        for (row, made) in problem.rules.production(&runs).into_iter().enumerate() {
+            assert_eq!(made + child.left[row], model.most[row]);
+            assert_eq!(Reels(child.cells[row].into()), child.left[row]);
+        }
+    }
 }
